@@ -1,0 +1,1 @@
+"""Model to arrays, the run itself, and its tables."""

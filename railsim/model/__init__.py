@@ -1,0 +1,1 @@
+"""What a scenario is: validated, immutable, and ignorant of files and kernels."""

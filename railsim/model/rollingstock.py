@@ -1,0 +1,84 @@
+"""Vehicles, and the formations that they are coupled into."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from railsim.model.fields import Curve, Id, Positive, Record, Speed
+
+Kind = Literal["passenger", "multiple-unit", "freight"]
+NotNegative = Annotated[float, Field(ge=0)]
+
+
+class Davis(Record):
+    """Running resistance a + b v + c v², with v in m/s."""
+
+    a_n: NotNegative = Field(0, description="The constant part.")
+    b_n_per_mps: NotNegative = Field(0, description="The part that grows with speed.")
+    c_n_per_mps2: NotNegative = Field(0, description="The part that grows with speed squared.")
+
+
+class Vehicle(Record):
+    """A locomotive, coach, wagon or whole multiple unit."""
+
+    id: Id = Field(description="The name that formations use.")
+    name: str | None = Field(None, description="What people call it.")
+    mass_t: Positive = Field(description="Mass as it runs, with its load.")
+    length_m: Positive = Field(description="Length over buffers.")
+    max_speed_kmh: Speed | None = Field(None, description="Its top speed.")
+    rotating_mass_factor: Annotated[float, Field(ge=1, le=2)] = Field(
+        1.06, description="Inertia over mass."
+    )
+    tractive_effort_kn: Curve[NotNegative] | None = Field(
+        None, description="Effort at each km/h, linear between; unpowered if left out."
+    )
+    traction: Literal["electric", "diesel"] | None = Field(
+        None, description="An electric vehicle needs wires."
+    )
+    davis: Davis | None = Field(
+        None, description="Running resistance; assumed from its mass if left out."
+    )
+    source: str | None = Field(None, description="Where the figures come from.")
+
+
+class Coupled(Record):
+    """So many of one vehicle. Files write `coach-y` or `{coach-y: 6}`."""
+
+    vehicle: Id
+    count: Annotated[int, Field(ge=1, le=1000)] = 1
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short(cls, value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return {"vehicle": value}
+        if len(value) == 1 and "vehicle" not in value:
+            ((vehicle, count),) = value.items()
+            return {"vehicle": vehicle, "count": count}
+        return value
+
+
+class Formation(Record):
+    """Vehicles coupled into a train."""
+
+    id: Id = Field(description="The name that the timetable uses.")
+    name: str | None = Field(None, description="What people call it.")
+    vehicles: tuple[Coupled, ...] = Field(min_length=1, description="From head to tail.")
+    kind: Kind = Field("passenger", description="Chooses the UIC 451-1 margin.")
+    category: Id | None = Field(None, description="Chooses speed limits; the kind if left out.")
+    max_speed_kmh: Speed | None = Field(None, description="A limit below that of its vehicles.")
+    max_acceleration_mps2: Annotated[float, Field(ge=0.01, le=10)] = Field(
+        0.3, description="Caps what the forces allow."
+    )
+    braking_mps2: Annotated[float, Field(ge=0.01, le=10)] = Field(
+        0.6, description="Net deceleration of service braking."
+    )
+    source: str | None = Field(None, description="Where the figures come from.")
+
+
+class RollingStock(Record):
+    """The vehicles and formations of a scenario. Bundled ones need no entry."""
+
+    vehicles: tuple[Vehicle, ...] = Field((), description="Vehicles.")
+    formations: tuple[Formation, ...] = Field((), description="Formations.")

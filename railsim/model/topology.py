@@ -1,0 +1,157 @@
+"""The network as a file states it: stations, lines, and nodes with edges."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from railsim.model.fields import Id, Ids, Positive, Profile, Record, Speed
+from railsim.model.signalling import Signalling
+
+Gradient = Annotated[float, Field(ge=-150, le=150)]
+Radius = Annotated[float, Field(ge=0)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Point = Literal["a", "b"]
+
+
+class Station(Record):
+    """A place where trains call. With `nodes` and `edges`, the edges state its tracks."""
+
+    id: Id = Field(description="The name that lines and calls use.")
+    name: str | None = Field(None, description="The name in figures; the id if left out.")
+    tracks: Annotated[int, Field(ge=1, le=60)] | None = Field(
+        None, description="Tracks, named 1, 2, ...; as many as its lines have if left out."
+    )
+    track_length_m: Positive = Field(600, description="Length between the exit signals.")
+    throat_m: Positive = Field(100, description="From each exit signal to the home signal.")
+    loop_speed_kmh: Speed = Field(50, description="Limit on all but the through tracks.")
+    lat: Latitude | None = Field(None, description="Latitude, for the map.")
+    lon: Longitude | None = Field(None, description="Longitude, for the map.")
+    source: str | None = Field(None, description="Where the figures come from.")
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class LineLimit(Record):
+    """A limit that replaces a line's `speed_kmh` for one direction or category of train."""
+
+    speed_kmh: Profile[Speed] = Field(description="The limit.")
+    direction: Literal["rising", "falling"] | None = Field(
+        None, description="Only for trains that run this way along the km."
+    )
+    category: Id | None = Field(None, description="Only for formations of this category.")
+
+
+class Line(Record):
+    """Shorthand for the tracks and signals through a row of stations."""
+
+    id: Id = Field(description="The name that results and `via` use.")
+    name: str | None = Field(None, description="The name in figures; the id if left out.")
+    stations_km: dict[Id, float] = Field(min_length=2, description="The km of each station.")
+    tracks: Profile[Annotated[int, Field(ge=1, le=2)]] = Field(
+        {0.0: 1}, description="1 or 2. For more, state a second line beside it."
+    )
+    speed_kmh: Profile[Speed] = Field(description="The speed limit.")
+    speed_limits: tuple[LineLimit, ...] = Field((), description="Exceptions; the last one wins.")
+    gradient_permille: Profile[Gradient] = Field(
+        {0.0: 0.0}, description="Positive climbs towards rising km."
+    )
+    radius_m: Profile[Radius] = Field({0.0: 0.0}, description="Curve radius; 0 is straight.")
+    tunnel: Profile[bool] = Field({0.0: False}, description="Whether the line is in a tunnel.")
+    tunnel_kg_per_m: Positive | None = Field(
+        None, description="Tunnel drag over speed squared; assumed 23 (one track) or 10 (two)."
+    )
+    electrified: Profile[bool] = Field({0.0: True}, description="Whether it has wires.")
+    block_length_m: Annotated[float, Field(ge=10)] | None = Field(
+        None, description="Between block signals; one block between stations if left out."
+    )
+    signalling: Signalling = Field(default_factory=Signalling, description="System and times.")
+    one_way: Literal["rising", "falling"] | None = Field(
+        None, description="Trains may run only this way along the km."
+    )
+    reversed_at: Ids = Field((), description="Stations that rising km enters at the other end.")
+    source: str | None = Field(None, description="Where the figures come from.")
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Node(Record):
+    """A double point: a train that enters by point a leaves by point b, and the reverse."""
+
+    id: Id = Field(description="The name that edges use.")
+    signal: Literal["a-to-b", "b-to-a", "both"] | None = Field(
+        None, description="A main signal, for trains that pass the node this way."
+    )
+    border: bool = Field(False, description="Two detection sections meet here without a signal.")
+    lat: Latitude | None = Field(None, description="Latitude, for the map.")
+    lon: Longitude | None = Field(None, description="Longitude, for the map.")
+
+
+class EdgeLimit(Record):
+    """A limit that replaces an edge's `speed_kmh` for one direction or category of train."""
+
+    speed_kmh: Speed = Field(description="The limit.")
+    direction: Literal["forward", "backward"] | None = Field(
+        None, description="Only for trains that run this way along the edge."
+    )
+    category: Id | None = Field(None, description="Only for formations of this category.")
+
+
+class Edge(Record):
+    """A piece of track between two nodes. Forward is from `from` to `to`."""
+
+    id: Id | None = Field(None, description="The name in results; made from its nodes if left out.")
+    start: Id = Field(alias="from", description="The node where it starts.")
+    end: Id = Field(alias="to", description="The node where it ends.")
+    from_point: Point = Field("b", description="The point of `from` that it joins.")
+    to_point: Point = Field("a", description="The point of `to` that it joins.")
+    length_m: Annotated[float, Field(ge=0)] = Field(description="Its length, which may be 0.")
+    speed_kmh: Speed = Field(description="The speed limit.")
+    speed_limits: tuple[EdgeLimit, ...] = Field((), description="Exceptions; the last one wins.")
+    gradient_permille: Gradient = Field(0, description="Positive climbs forward.")
+    radius_m: Radius = Field(0, description="Curve radius; 0 is straight.")
+    tunnel: bool = Field(False, description="Whether it is in a tunnel.")
+    tunnel_kg_per_m: Positive | None = Field(
+        None, description="Tunnel drag over speed squared; assumed 23."
+    )
+    electrified: bool = Field(True, description="Whether it has wires.")
+    signalling: Signalling = Field(default_factory=Signalling, description="System and times.")
+    one_way: Literal["forward", "backward"] | None = Field(
+        None, description="Trains may run only this way."
+    )
+    station: Id | None = Field(None, description="The station that it is a track of.")
+    track: Id | None = Field(None, description="That track's name; 1 if left out.")
+    sections: Ids = Field((), description="The sections that it locks; derived if left out.")
+    line: Id | None = Field(None, description="The line that results place it on.")
+    from_km: float | None = Field(None, description="The km of `from` on that line.")
+    to_km: float | None = Field(None, description="The km of `to`; by its length if left out.")
+
+
+class Corridor(Record):
+    """A row of stations that gets a graphical timetable and a speed profile."""
+
+    id: Id = Field(description="The name that `plot` and file names use.")
+    name: str | None = Field(None, description="The name in figures; the id if left out.")
+    stations: tuple[Id, ...] = Field(
+        min_length=2, description="Its ends, and each station between where it changes line."
+    )
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Topology(Record):
+    """The network."""
+
+    name: str | None = Field(None, description="The name in figures.")
+    credit: str | None = Field(None, description="Credit for the coordinates, shown on the map.")
+    stations: tuple[Station, ...] = Field(min_length=1, description="All stations.")
+    lines: tuple[Line, ...] = Field((), description="Track stated line by line.")
+    nodes: tuple[Node, ...] = Field((), description="Track stated directly: its nodes.")
+    edges: tuple[Edge, ...] = Field((), description="Track stated directly: its edges.")
+    corridors: tuple[Corridor, ...] = Field((), description="What to draw; each line if left out.")

@@ -3,13 +3,17 @@
 import math
 import re
 
+from railsim.model.names import quoted
+
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
 def parse_clock(text: str) -> float:
     match = _CLOCK.fullmatch(text.strip())
     if match is None:
-        raise ValueError(f'"{text}" is not a time. Write H:MM or H:MM:SS, such as 6:05 or 24:10.')
+        raise ValueError(
+            f"{quoted(text)} is not a time. Write H:MM or H:MM:SS, such as 6:05 or 24:10."
+        )
     hours, minutes, seconds = match.groups("0")
     return int(hours) * 3600 + int(minutes) * 60 + float(seconds)
 

@@ -1,5 +1,6 @@
 """The kinds of value that scenario files are made of."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar
@@ -7,8 +8,12 @@ from typing import Annotated, Any, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from railsim.model.clock import parse_clock
+from railsim.model.limits import MAX_HOURS
 
 T = TypeVar("T")
+
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
+_THOUSANDS_COMMA = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
 class Record(BaseModel):
@@ -23,8 +28,27 @@ class Record(BaseModel):
     )
 
 
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str):
+        return value
+    text = value.replace("−", "-").replace("–", "-")
+    if "," not in text:
+        return text
+    if _THOUSANDS_COMMA.fullmatch(text):
+        raise ValueError(
+            f'"{text}" may have a decimal comma or a comma between thousands. '
+            f"Write {text.replace(',', '.')} or {text.replace(',', '')}."
+        )
+    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
+
+
 def _clock(value: Any) -> Any:
-    return parse_clock(value) if isinstance(value, str) else value
+    time_s = parse_clock(str(value)) if isinstance(value, str | bool) else value
+    if isinstance(time_s, int | float) and not -86_400 <= time_s <= 3600 * MAX_HOURS:
+        raise ValueError(f'"{value}" is too far from the first day. Times end at {MAX_HOURS}:00.')
+    return time_s
 
 
 def _listed(value: Any) -> Any:
@@ -35,6 +59,19 @@ def _profile(value: Any) -> Any:
     return value if isinstance(value, Mapping) else {0: value}
 
 
+def _distinct_keys(values: Any) -> Any:
+    """Keys that differ as text, such as 8 and 8.0, would silently become one."""
+    seen: dict[float, Any] = {}
+    for key in values if isinstance(values, Mapping) else ():
+        try:
+            number = float(_number(key))
+        except (TypeError, ValueError, OverflowError):
+            continue
+        if seen.setdefault(number, key) != key:
+            raise ValueError(f'the key "{key}" repeats "{seen[number]}". Keep one of them.')
+    return values
+
+
 def _by_key(values: dict[float, T]) -> dict[float, T]:
     return dict(sorted(values.items()))
 
@@ -42,10 +79,14 @@ def _by_key(values: dict[float, T]) -> dict[float, T]:
 Id = Annotated[str, Field(min_length=1)]
 Ids = Annotated[tuple[Id, ...], BeforeValidator(_listed)]
 Clock = Annotated[float, BeforeValidator(_clock)]
-Positive = Annotated[float, Field(gt=0)]
-Seconds = Annotated[float, Field(ge=0)]
-Speed = Annotated[float, Field(ge=1, le=600)]
-Curve = Annotated[dict[float, T], Field(min_length=1), AfterValidator(_by_key)]
+Number = Annotated[float, BeforeValidator(_number)]
+Positive = Annotated[Number, Field(gt=0, le=1_000_000)]
+Seconds = Annotated[Number, Field(ge=0, le=3600 * MAX_HOURS)]
+Speed = Annotated[Number, Field(ge=1, le=600)]
+Km = Annotated[Number, Field(ge=-20_000, le=20_000)]
+Curve = Annotated[
+    dict[Km, T], Field(min_length=1), BeforeValidator(_distinct_keys), AfterValidator(_by_key)
+]
 # One value, or a mapping from the km at which each value starts.
 Profile = Annotated[Curve[T], BeforeValidator(_profile)]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railsim.model.fields import Clock, Id, Record, Seconds, Speed
+from railsim.model.fields import Clock, Id, Km, Record, Seconds, Speed
 
 
 class EntryDelay(Record):
@@ -20,8 +20,8 @@ class SpeedRestriction(Record):
 
     kind: Literal["speed-restriction"]
     line: Id = Field(description="The line.")
-    from_km: float = Field(description="One end of the stretch.")
-    to_km: float = Field(description="The other end.")
+    from_km: Km = Field(description="One end of the stretch.")
+    to_km: Km = Field(description="The other end.")
     speed_kmh: Speed = Field(description="The limit.")
     start: Clock | None = Field(None, alias="from", description="When it begins.")
     until: Clock | None = Field(None, description="When it ends.")

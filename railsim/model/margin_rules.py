@@ -4,8 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from railsim.model.fields import Positive, Record
+from railsim.model.fields import Number, Positive, Record
 from railsim.model.rollingstock import Kind
+
+Share = Annotated[Number, Field(ge=0, le=1000)]
 
 
 class MarginRule(Record):
@@ -14,8 +16,8 @@ class MarginRule(Record):
     kind: Kind = Field(description="The kind of formation.")
     max_mass_t: Positive | None = Field(None, description="For trains up to this mass.")
     max_speed_kmh: Positive | None = Field(None, description="For trains up to this speed.")
-    min_per_100_km: Annotated[float, Field(ge=0)] = Field(0, description="The distance part.")
-    percent: Annotated[float, Field(ge=0)] = Field(0, description="Of the minimum running time.")
+    min_per_100_km: Share = Field(0, description="The distance part.")
+    percent: Share = Field(0, description="Of the minimum running time.")
     source: str | None = Field(None, description="Where the figures come from.")
 
 

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
-from railsim.model.fields import Curve, Id, Positive, Record, Speed
+from railsim.model.fields import Curve, Id, Number, Record, Speed
 
 Kind = Literal["passenger", "multiple-unit", "freight"]
-NotNegative = Annotated[float, Field(ge=0)]
+NotNegative = Annotated[Number, Field(ge=0, le=1_000_000)]
 
 
 class Davis(Record):
@@ -24,10 +24,14 @@ class Vehicle(Record):
 
     id: Id = Field(description="The name that formations use.")
     name: str | None = Field(None, description="What people call it.")
-    mass_t: Positive = Field(description="Mass as it runs, with its load.")
-    length_m: Positive = Field(description="Length over buffers.")
+    mass_t: Annotated[Number, Field(ge=0.001, le=50_000)] = Field(
+        description="Mass as it runs, with its load."
+    )
+    length_m: Annotated[Number, Field(ge=0.001, le=10_000)] = Field(
+        description="Length over buffers."
+    )
     max_speed_kmh: Speed | None = Field(None, description="Its top speed.")
-    rotating_mass_factor: Annotated[float, Field(ge=1, le=2)] = Field(
+    rotating_mass_factor: Annotated[Number, Field(ge=1, le=2)] = Field(
         1.06, description="Inertia over mass."
     )
     tractive_effort_kn: Curve[NotNegative] | None = Field(
@@ -68,10 +72,10 @@ class Formation(Record):
     kind: Kind = Field("passenger", description="Chooses the UIC 451-1 margin.")
     category: Id | None = Field(None, description="Chooses speed limits; the kind if left out.")
     max_speed_kmh: Speed | None = Field(None, description="A limit below that of its vehicles.")
-    max_acceleration_mps2: Annotated[float, Field(ge=0.01, le=10)] = Field(
+    max_acceleration_mps2: Annotated[Number, Field(ge=0.01, le=10)] = Field(
         0.3, description="Caps what the forces allow."
     )
-    braking_mps2: Annotated[float, Field(ge=0.01, le=10)] = Field(
+    braking_mps2: Annotated[Number, Field(ge=0.01, le=10)] = Field(
         0.6, description="Net deceleration of service braking."
     )
     source: str | None = Field(None, description="Where the figures come from.")

@@ -12,6 +12,7 @@ from railsim.model.incidents import Incident
 from railsim.model.layout import build_graph
 from railsim.model.margin_rules import MarginRules
 from railsim.model.paths import Path, find_paths
+from railsim.model.requests import Request
 from railsim.model.rollingstock import Formation, RollingStock
 from railsim.model.timetable import Service, Train
 from railsim.model.topology import Station, Topology
@@ -29,6 +30,7 @@ class Scenario(Record):
     )
     timetable: tuple[Service, ...] = Field((), description="Inline, a path or a bundled name.")
     incidents: tuple[Incident, ...] = Field((), description="What goes wrong on the day.")
+    requests: tuple[Request, ...] = Field((), description="Trains to fit in; a run omits them.")
     margins: MarginRules = Field(description="Inline or a path; UIC 451-1 if left out.")
 
     @cached_property

@@ -4,13 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from railsim.model.fields import Id, Ids, Positive, Profile, Record, Speed
+from railsim.model.fields import Id, Ids, Km, Number, Positive, Profile, Record, Speed
 from railsim.model.signalling import Signalling
 
-Gradient = Annotated[float, Field(ge=-150, le=150)]
-Radius = Annotated[float, Field(ge=0)]
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-180, le=180)]
+Gradient = Annotated[Number, Field(ge=-150, le=150)]
+Radius = Annotated[Number, Field(ge=0)]
+StationLength = Annotated[Number, Field(ge=1, le=20_000)]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Point = Literal["a", "b"]
 
 
@@ -22,8 +23,8 @@ class Station(Record):
     tracks: Annotated[int, Field(ge=1, le=60)] | None = Field(
         None, description="Tracks, named 1, 2, ...; as many as its lines have if left out."
     )
-    track_length_m: Positive = Field(600, description="Length between the exit signals.")
-    throat_m: Positive = Field(100, description="From each exit signal to the home signal.")
+    track_length_m: StationLength = Field(600, description="Length between the exit signals.")
+    throat_m: StationLength = Field(100, description="From each exit signal to the home signal.")
     loop_speed_kmh: Speed = Field(50, description="Limit on all but the through tracks.")
     lat: Latitude | None = Field(None, description="Latitude, for the map.")
     lon: Longitude | None = Field(None, description="Longitude, for the map.")
@@ -49,7 +50,7 @@ class Line(Record):
 
     id: Id = Field(description="The name that results and `via` use.")
     name: str | None = Field(None, description="The name in figures; the id if left out.")
-    stations_km: dict[Id, float] = Field(min_length=2, description="The km of each station.")
+    stations_km: dict[Id, Km] = Field(min_length=2, description="The km of each station.")
     tracks: Profile[Annotated[int, Field(ge=1, le=2)]] = Field(
         {0.0: 1}, description="1 or 2. For more, state a second line beside it."
     )
@@ -64,7 +65,7 @@ class Line(Record):
         None, description="Tunnel drag over speed squared; assumed 23 (one track) or 10 (two)."
     )
     electrified: Profile[bool] = Field({0.0: True}, description="Whether it has wires.")
-    block_length_m: Annotated[float, Field(ge=10)] | None = Field(
+    block_length_m: Annotated[Number, Field(ge=10)] | None = Field(
         None, description="Between block signals; one block between stations if left out."
     )
     signalling: Signalling = Field(default_factory=Signalling, description="System and times.")
@@ -109,7 +110,9 @@ class Edge(Record):
     end: Id = Field(alias="to", description="The node where it ends.")
     from_point: Point = Field("b", description="The point of `from` that it joins.")
     to_point: Point = Field("a", description="The point of `to` that it joins.")
-    length_m: Annotated[float, Field(ge=0)] = Field(description="Its length, which may be 0.")
+    length_m: Annotated[Number, Field(ge=0, le=20_000_000)] = Field(
+        description="Its length, which may be 0."
+    )
     speed_kmh: Speed = Field(description="The speed limit.")
     speed_limits: tuple[EdgeLimit, ...] = Field((), description="Exceptions; the last one wins.")
     gradient_permille: Gradient = Field(0, description="Positive climbs forward.")
@@ -127,8 +130,8 @@ class Edge(Record):
     track: Id | None = Field(None, description="That track's name; 1 if left out.")
     sections: Ids = Field((), description="The sections that it locks; derived if left out.")
     line: Id | None = Field(None, description="The line that results place it on.")
-    from_km: float | None = Field(None, description="The km of `from` on that line.")
-    to_km: float | None = Field(None, description="The km of `to`; by its length if left out.")
+    from_km: Km | None = Field(None, description="The km of `from` on that line.")
+    to_km: Km | None = Field(None, description="The km of `to`; by its length if left out.")
 
 
 class Corridor(Record):

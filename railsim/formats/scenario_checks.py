@@ -1,0 +1,140 @@
+"""Running every check whose input is sound, so that one fault does not hide the others."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from railsim.formats import bundled
+from railsim.formats.schema import validate
+from railsim.model.checks import incidents, references, rollingstock, timetable, topology
+from railsim.model.faults import Fault, InputError, Place
+from railsim.model.fields import Record
+from railsim.model.incidents import EntryDelay, SpeedRestriction
+from railsim.model.margin_rules import MarginRules
+from railsim.model.requests import Request
+from railsim.model.rollingstock import RollingStock, Vehicle
+from railsim.model.scenario import Scenario
+from railsim.model.timetable import Service
+from railsim.model.topology import Edge, Line, Node, Station, Topology
+
+R = TypeVar("R", bound=Record)
+
+_ENTRY_CHECKS: list[tuple[str, type[Record], Callable[[Any, Place], Iterable[Fault]]]] = [
+    ("topology.stations.*", Station, topology.position_faults),
+    ("topology.nodes.*", Node, topology.position_faults),
+    ("topology.lines.*", Line, topology.line_faults),
+    ("topology.edges.*", Edge, topology.edge_faults),
+    ("rollingstock.vehicles.*", Vehicle, rollingstock.vehicle_faults),
+    ("timetable.*", Service, timetable.service_faults),
+    ("requests.*", Request, timetable.service_faults),
+    ("incidents.*", SpeedRestriction, incidents.restriction_faults),
+]
+
+
+class Examination:
+    """The faults of a scenario's data, and the scenario if its form is right."""
+
+    def __init__(self, data: dict[str, Any], unread: set[str]) -> None:
+        self.data = data
+        self.faults: list[Fault] = []
+        self._spoilt: set[Place] = {(key,) for key in unread}
+        self._unread = unread
+        self.scenario, faults = validate(Scenario, data)
+        self._add(fault for fault in faults if fault.place[0] not in unread)
+        self._malformed = set(self._spoilt)
+        self._check_names()
+        self._check_entries()
+        self._check_trains()
+        self._check_layout()
+
+    def _add(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            self.faults.append(fault)
+            self._spoilt.update(fault.place[:n] for n in range(1, len(fault.place) + 1))
+
+    def _records(self, pattern: str, model: type[R], skip: set[Place]) -> dict[Place, R]:
+        records = {}
+        for place, value in references.found(self.data, pattern):
+            if place in skip:
+                continue
+            record = _at(self.scenario, place) if self.scenario else validate(model, value)[0]
+            if isinstance(record, model):
+                records[place] = record
+        return records
+
+    def _sound(self, pattern: str, model: type[R]) -> dict[Place, R]:
+        """The records in which no check has found anything so far."""
+        return self._records(pattern, model, self._spoilt)
+
+    def _sound_part(self, key: str, model: type[R]) -> R | None:
+        return self._sound(key, model).get((key,))
+
+    def _check_names(self) -> None:
+        self._add(references.repeated_ids(self.data))
+        # The bundled stock that is used is in the data by now; the rest only serves suggestions.
+        if any(references.unknown_names(self.data, {})):
+            self._add(references.unknown_names(self.data, bundled.stock()))
+
+    def _check_entries(self) -> None:
+        network = self._sound_part("topology", Topology)
+        stock = self._sound_part("rollingstock", RollingStock)
+        for pattern, model, check in _ENTRY_CHECKS:
+            for place, record in self._records(pattern, model, self._malformed).items():
+                self._add(check(record, place))
+        if network is not None:
+            self._add(topology.network_faults(network))
+            restrictions = self._sound("incidents.*", SpeedRestriction)
+            self._add(incidents.stretches_off_line(restrictions, network))
+        if stock is not None:
+            self._add(rollingstock.formation_faults(stock))
+        if (margins := self._sound_part("margins", MarginRules)) is not None:
+            self._add(rollingstock.margin_faults(margins))
+
+    def _check_trains(self) -> None:
+        services = self._sound("timetable.*", Service)
+        wanted: dict[Place, Service] = {**services, **self._sound("requests.*", Request)}
+        if too_many := list(timetable.size_faults(wanted)):
+            self._add(too_many)
+            return
+        self._add(timetable.colliding_repeats(wanted))
+        if "timetable" not in self._unread:
+            stated = references.stated_ids({"timetable": self.data.get("timetable")}, "train")
+            faulty = set(stated) - {service.id for service in services.values()}
+            delays = self._sound("incidents.*", EntryDelay)
+            self._add(incidents.unknown_trains(delays, services.values(), faulty))
+
+    def _check_layout(self) -> None:
+        """Lay out the graph, and find the path of each train that is sound."""
+        if self.scenario is not None and not self.faults:
+            self._add(_layout_faults(self.scenario))
+            return
+        if (network := self._sound_part("topology", Topology)) is None:
+            return
+        stock = self._sound_part("rollingstock", RollingStock)
+        services = self._sound("timetable.*", Service) if stock else {}
+        sound = Scenario.model_construct(
+            topology=network,
+            rollingstock=stock or RollingStock(),
+            timetable=tuple(services.values()),
+            margins=MarginRules.model_construct(rules=()),
+        )
+        places = list(services)
+        for fault in _layout_faults(sound):
+            match fault.place:
+                case ("timetable", int(index), *within):
+                    self._add([replace(fault, place=(*places[index], *within))])
+                case _:
+                    self._add([fault])
+
+
+def _at(record: Any, place: Place) -> Any:
+    for step in place:
+        record = record[step] if isinstance(step, int) else getattr(record, step)
+    return record
+
+
+def _layout_faults(scenario: Scenario) -> Iterator[Fault]:
+    try:
+        _ = scenario.graph, scenario.paths
+    except InputError as error:
+        yield from error.faults

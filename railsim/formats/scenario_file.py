@@ -1,0 +1,133 @@
+"""Loading a scenario."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from railsim.formats import bundled
+from railsim.formats.located import entry, locate
+from railsim.formats.scenario_checks import Examination
+from railsim.formats.scenario_parts import gather, refuse_newer_format, yaml_files_beside
+from railsim.formats.text_file import refusal
+from railsim.formats.yaml_file import MAX_DEPTH, read_yaml
+from railsim.model.faults import Fault, InputError
+from railsim.model.names import quoted, suggestion
+from railsim.model.scenario import Scenario
+
+FILE_IN_FOLDER = "scenario.yaml"
+
+# What an entry is called in messages, by the keys that lead to its list.
+_NOUNS = {
+    ("timetable",): "train",
+    ("timetable", "calls"): "call",
+    ("requests",): "request",
+    ("requests", "calls"): "call",
+    ("incidents",): "incident",
+    ("topology", "stations"): "station",
+    ("topology", "lines"): "line",
+    ("topology", "lines", "speed_limits"): "speed limit",
+    ("topology", "nodes"): "node",
+    ("topology", "edges"): "edge",
+    ("topology", "edges", "speed_limits"): "speed limit",
+    ("topology", "corridors"): "corridor",
+    ("rollingstock", "vehicles"): "vehicle",
+    ("rollingstock", "formations"): "formation",
+    ("margins", "rules"): "margin rule",
+}
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    margins: str | os.PathLike[str] | None = None,
+) -> Scenario:
+    """Read and check a scenario. Raises `InputError` with all the faults that it has.
+
+    `source` is a bundled name, a file, a folder that holds scenario.yaml, or a mapping with what
+    such a file would hold. `margins` names a file of margin rules to use in place of its own.
+    """
+    if isinstance(source, Mapping):
+        data, faults, folder = _plain(source, 0), [], Path()
+    else:
+        path = find_scenario(source)
+        document = read_yaml(path)
+        data, faults, folder = document.data, document.faults, path.parent
+        _refuse_other_files(data, path)
+    refuse_newer_format(data)
+    if margins is not None:
+        is_bundled = margins in bundled.files("margins") and not Path(margins).is_file()
+        data["margins"] = margins if is_bundled else _existing(margins).absolute()
+    part_faults, unread = gather(data, folder)
+    examination = Examination(data, unread)
+    faults += part_faults + [_introduced(fault, data) for fault in examination.faults]
+    if faults or examination.scenario is None:
+        raise InputError(locate(faults, data))
+    return examination.scenario
+
+
+def find_scenario(source: str | os.PathLike[str]) -> Path:
+    """The file that `load` would read."""
+    name = os.fspath(source)
+    for path in (Path(name), Path(name) / FILE_IN_FOLDER):
+        if name and os.path.isfile(path):  # noqa: PTH113 (never raises, whatever the name)
+            return path
+    names = bundled.files("scenario")
+    if name in names:
+        return names[name]
+    if os.path.isdir(name):  # noqa: PTH112
+        raise refusal(f"the folder has no {FILE_IN_FOLDER}. Name the file to read.", Path(name))
+    advice = suggestion(name, [*names, *yaml_files_beside(name, Path())])
+    raise InputError(f"{name}: no such file, folder or bundled scenario.{advice}")
+
+
+def _existing(name: str | os.PathLike[str]) -> Path:
+    if not os.path.isfile(name):  # noqa: PTH113
+        raise refusal("no such file.", Path(name))
+    return Path(name)
+
+
+def _refuse_other_files(data: Any, path: Path) -> None:
+    """One message serves better than a fault for each key of a file that is something else."""
+    if not isinstance(data, dict) or (
+        "topology" not in data and {"stations", "vehicles", "rules", "schema"} & data.keys()
+    ):
+        message = "this is not a scenario, which has the keys topology, rollingstock and timetable."
+        raise refusal(message, path, getattr(data, "line", 1))
+
+
+def _plain(value: Any, depth: int) -> Any:
+    """A copy made of dicts and lists, which loading may change."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"nesting passes the limit of {MAX_DEPTH} levels.")
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, BaseModel):
+        value = value.model_dump(by_alias=True, exclude_unset=True)
+    if isinstance(value, Mapping):
+        return {key: _plain(inner, depth + 1) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(inner, depth + 1) for inner in value]
+    return value
+
+
+def _introduced(fault: Fault, data: Any) -> Fault:
+    """Start a message with whom it concerns, such as "train IC3, call 4"."""
+    labels, keys = [], []
+    for step in fault.place:
+        data = entry(data, step)[1]
+        if isinstance(step, str):
+            keys.append(step)
+        elif noun := _NOUNS.get(tuple(keys)):
+            labels.append(f"{noun} {_id_of(data) or step + 1}")
+    if not labels or fault.message.lower().startswith(labels[0].lower()):
+        return fault
+    return replace(fault, message=f"{', '.join(labels)}: {fault.message}")
+
+
+def _id_of(record: Any) -> str:
+    id_ = record.get("id") if isinstance(record, dict) else None
+    return quoted(id_)[1:-1] if isinstance(id_, str | int | float) else ""

@@ -1,0 +1,138 @@
+"""Text as editors and word processors save it."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from railsim.model.faults import Fault, InputError
+from railsim.model.names import quoted
+
+MAX_FILE_BYTES = 32 * 2**20
+
+# UTF-32 comes first, because its mark starts like that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = ("windows-1250", "windows-1251", "windows-1252")
+_DECLARED = re.compile(rb"#[^\n]*?coding[:=][ \t]*([-\w]+)")
+_LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
+_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]|\x1a\\Z")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+_COMMENT = re.compile(r"(?m)^([^\"'#\n]*(?<!\S))#.*")
+_WORD = re.compile(r"[^\W\d_]+")
+
+
+def refusal(message: str, path: Path, line: int | None = None) -> InputError:
+    return InputError([Fault(message, file=str(path), line=line)])
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with plain spaces and line ends, and accents joined to their letters."""
+    text = _LINE_END.sub("\n", _decode(_read_bytes(path), path))
+    text = _INVISIBLE.sub("", _SPACE.sub(" ", text))
+    if control := _CONTROL.search(text):
+        raise refusal(
+            f"the control character {quoted(control[0])} does not belong in a text file.",
+            path,
+            text.count("\n", 0, control.start()) + 1,
+        )
+    return unicodedata.normalize("NFC", text)
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            raise refusal("this is not a file." if path.exists() else "no such file.", path)
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise refusal(f"the file cannot be read: {error.strerror}.", path) from None
+    if len(content) > MAX_FILE_BYTES:
+        raise refusal(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.", path)
+    return content
+
+
+def _decode(content: bytes, path: Path) -> str:
+    encoding = _marked_encoding(content)
+    if encoding is None and b"\0" in content:
+        raise refusal("this is not a text file.", path)
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        if encoding is not None:
+            raise refusal(f"the file is not valid {encoding.upper()}.", path, line) from None
+        if declared := _DECLARED.match(content[:200]):
+            return _decode_declared(content, declared[1].decode(), path, line)
+        return _decode_code_page(content, path, line)
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero that it puts beside each ASCII letter.
+    even, odd = content[0:400:2], content[1:400:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 3 and 0 not in letters:
+            return encoding
+    return None
+
+
+def _decode_declared(content: bytes, encoding: str, path: Path, line: int) -> str:
+    try:
+        return content.decode(encoding).encode().decode()  # fails on half a surrogate pair
+    except (LookupError, ValueError):
+        message = f"the file declares the encoding {quoted(encoding)}, and cannot be read in it."
+        raise refusal(message, path, line) from None
+
+
+def _decode_code_page(content: bytes, path: Path, line: int) -> str:
+    """Read a legacy file only if every code page that makes sense of it gives the same values."""
+    readings = {page: content.decode(page, errors="replace") for page in _CODE_PAGES}
+    values = {page: _COMMENT.sub(r"\1", text) for page, text in readings.items()}
+    sensible = {page: text for page, text in values.items() if _makes_sense(text, page)}
+    if len(set(sensible.values())) == 1 and not _partly_utf8(content):
+        return readings[next(iter(sensible))]
+    doubt = "."
+    rows = zip(*(text.split("\n") for text in sensible.values()), strict=True)
+    for number, row in enumerate(rows, 1):
+        if len(set(row)) > 1:
+            words = next(w for w in zip(*map(str.split, row), strict=False) if len(set(w)) > 1)
+            options = (f"{quoted(w)} in {page}" for w, page in zip(words, sensible, strict=True))
+            line, doubt = number, f": it reads {' and '.join(options)}."
+            break
+    raise refusal(
+        f"the file is not UTF-8, and its encoding is in doubt{doubt} Save it as UTF-8, "
+        'or name the encoding in a first line such as "# encoding: windows-1250".',
+        path,
+        line,
+    )
+
+
+def _partly_utf8(content: bytes) -> bool:
+    """Whether lines from a UTF-8 file and from a legacy one were pasted together."""
+    return any(
+        len(row.decode(errors="ignore").encode()) == len(row)
+        for row in content.splitlines()
+        if not row.isascii()
+    )
+
+
+def _makes_sense(text: str, page: str) -> bool:
+    """Cyrillic words have no ASCII letter, and Latin words of any length have one."""
+    if "\ufffd" in text:
+        return False
+    words = {word for word in _WORD.findall(text) if not word.isascii()}
+    if page != "windows-1251":
+        return all(len(word) < 4 or re.search("[A-Za-z]", word) for word in words)
+    return all(
+        not re.search("[A-Za-z]", word) and (word[1:].islower() or word.isupper() or len(word) < 3)
+        for word in words
+    )

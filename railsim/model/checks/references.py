@@ -1,0 +1,168 @@
+"""Names that are stated twice, or used and never stated.
+
+These checks read the plain data, so they still find everything in a file that has other faults.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, get_args
+
+from railsim.model.faults import Fault, Place
+from railsim.model.names import quoted, unknown
+from railsim.model.rollingstock import Kind
+
+# Looking for the nearest name is slow, and nobody reads so many messages.
+MOST_SUGGESTIONS = 100
+
+# In a pattern, * stands for each entry of a list, or for a single value in the place of one.
+_IDS = {
+    "station": ["topology.stations.*.id"],
+    "line": ["topology.lines.*.id"],
+    "node": ["topology.nodes.*.id"],
+    "edge": ["topology.edges.*.id"],
+    "corridor": ["topology.corridors.*.id"],
+    "vehicle": ["rollingstock.vehicles.*.id"],
+    "formation": ["rollingstock.formations.*.id"],
+    "train": ["timetable.*.id", "requests.*.id"],
+}
+_FORMATIONS = ["timetable.*.formation", "requests.*.formation"]
+_USES = {
+    "station": [
+        "topology.edges.*.station",
+        "topology.corridors.*.stations.*",
+        "timetable.*.calls.*.station",
+        "requests.*.calls.*.station",
+    ],
+    "station or line": [
+        "timetable.*.via.*",
+        "timetable.*.calls.*.via.*",
+        "requests.*.via.*",
+        "requests.*.calls.*.via.*",
+    ],
+    "line": ["incidents.*.line"],
+    "node": ["topology.edges.*.from", "topology.edges.*.to"],
+    "formation": _FORMATIONS,
+    "category": [
+        "topology.lines.*.speed_limits.*.category",
+        "topology.edges.*.speed_limits.*.category",
+    ],
+}
+
+Named = tuple[Place, str]
+
+
+def found(data: Any, pattern: str) -> list[tuple[Place, Any]]:
+    """Every value that a pattern leads to, with its place."""
+    values: list[tuple[Place, Any]] = [((), data)]
+    for step in pattern.split("."):
+        if step == "*":
+            values = [
+                ((*place, index), entry)
+                for place, value in values
+                for index, entry in enumerate(value if isinstance(value, list) else [value])
+            ]
+        else:
+            values = [
+                ((*place, step), value[step])
+                for place, value in values
+                if isinstance(value, dict) and step in value
+            ]
+    return values
+
+
+def _as_names(values: Iterable[tuple[Place, Any]]) -> list[Named]:
+    return [(place, str(v)) for place, v in values if isinstance(v, str | int | float) and v != ""]
+
+
+def _named(data: Any, *patterns: str) -> list[Named]:
+    return [named for pattern in patterns for named in _as_names(found(data, pattern))]
+
+
+def _names(data: Any, *patterns: str) -> list[str]:
+    return [name for _, name in _named(data, *patterns)]
+
+
+def stated_ids(data: Any, noun: str) -> list[str]:
+    return _names(data, *_IDS[noun])
+
+
+def used_formations(data: Any) -> list[Named]:
+    return _named(data, *_FORMATIONS)
+
+
+def used_vehicles(data: Any) -> list[Named]:
+    return _as_names(
+        (place, _coupled_vehicle(part))
+        for place, part in found(data, "rollingstock.formations.*.vehicles.*")
+    )
+
+
+def _coupled_vehicle(part: Any) -> Any:
+    if not isinstance(part, dict):
+        return part
+    return part.get("vehicle", next(iter(part)) if len(part) == 1 else None)
+
+
+def _stations_on_lines(data: Any) -> list[Named]:
+    return [
+        ((*place, str(station)), str(station))
+        for place, stations in found(data, "topology.lines.*.stations_km")
+        if isinstance(stations, dict)
+        for station, km in stations.items()
+        if km is not None
+    ]
+
+
+def repeated_ids(data: Any) -> Iterator[Fault]:
+    for noun, patterns in _IDS.items():
+        seen = set()
+        for place, name in _named(data, *patterns):
+            if name in seen:
+                yield Fault(f"another {noun} has the id {quoted(name)} already.", place)
+            seen.add(name)
+
+
+def unknown_names(data: Any, bundled: Mapping[str, Iterable[str]]) -> Iterator[Fault]:
+    """`bundled` has the ids of the vehicles and formations that need no entry."""
+    uses = {noun: _named(data, *patterns) for noun, patterns in _USES.items()}
+    uses["station"] += _stations_on_lines(data)
+    uses["vehicle"] = used_vehicles(data)
+    ids_by_name = {
+        str(station["name"]): str(station["id"])
+        for _, station in found(data, "topology.stations.*")
+        if isinstance(station, dict) and station.get("name") and station.get("id")
+    }
+    for noun, names in _known_names(data).items():
+        also = ids_by_name if noun.startswith("station") else {}
+        yield from refuse_unknown(noun, uses[noun], [*names, *bundled.get(noun, ())], also)
+
+
+def _known_names(data: Any) -> dict[str, list[str]]:
+    """Names are left out if their part is unreadable: each use of them would be one more fault."""
+    known: dict[str, list[str]] = {}
+    topology, stock = data.get("topology"), data.get("rollingstock")
+    if isinstance(topology, dict) and isinstance(topology.get("stations"), list):
+        stations = stated_ids(data, "station")
+        lines = stated_ids(data, "line") + _names(data, "topology.edges.*.line")
+        known |= {"station": stations, "node": stated_ids(data, "node")}
+        if "lines" in topology or "edges" in topology:
+            known |= {"line": lines, "station or line": stations + lines}
+    if isinstance(stock, dict):
+        known |= {noun: stated_ids(data, noun) for noun in ("vehicle", "formation")}
+        known["category"] = [*get_args(Kind), *_names(data, "rollingstock.formations.*.category")]
+    return known
+
+
+def refuse_unknown(
+    noun: str, uses: Iterable[Named], names: list[str], also: Mapping[str, str] | None = None
+) -> Iterator[Fault]:
+    known = set(names)
+    messages: dict[str, str] = {}
+    for place, name in uses:
+        if name in known:
+            continue
+        if name not in messages:
+            suggest = len(messages) < MOST_SUGGESTIONS
+            messages[name] = (
+                unknown(noun, name, names, also) if suggest else unknown(noun, name, ())
+            )
+        yield Fault(messages[name], place)

@@ -1,1 +1,55 @@
-"""The command line."""
+"""The command line. A command imports what it needs when it runs, so that help is quick."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from railsim.cli import bundled, check, margins, new, plot, run, runtime
+
+app = typer.Typer(
+    name="railsim",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit codes: 0 nothing is wrong, 1 done with findings, 2 bad input.",
+)
+app.command()(run.run)
+app.command()(check.check)
+app.command()(new.new)
+app.command("list")(bundled.list_bundled)
+app.command()(margins.margins)
+app.command()(runtime.runtime)
+app.command()(plot.plot)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"railsim {version('railsim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Simulate railway operation, train by train and signal by signal.
+
+    Start with: railsim run serbia
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Station names must not end a command on a terminal that lacks their letters.
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="railsim")

@@ -1,0 +1,73 @@
+"""railsim run"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from railsim.cli.options import AsJson, Force, ImageFormat, ScenarioSource, stem_of
+from railsim.cli.terminal import announce_compiling, counted, end_with, print_json, reporting
+
+
+def run(
+    source: ScenarioSource,
+    folder: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="DIR", help="Where to write.  [default: results/NAME]"
+        ),
+    ] = None,
+    sample_s: Annotated[
+        float,
+        typer.Option(
+            "--sample",
+            metavar="SECONDS",
+            help="Between the rows of trajectories.csv; 0 keeps only changes of phase.",
+        ),
+    ] = 10,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Write only the tables.")] = False,
+    image_format: Annotated[
+        ImageFormat, typer.Option(case_sensitive=False, help="The format of the plots.")
+    ] = ImageFormat.PNG,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a timetable, and write tables, plots and a report."""
+    with reporting(as_json):
+        from railsim.formats.scenario_file import load
+        from railsim.output import check_output, write_results
+
+        scenario = load(source)
+        folder = folder or Path("results", stem_of(source))
+        check_output(folder, sample_s, not no_report, force)
+        announce_compiling()
+        from railsim.simulation import simulate
+
+        result = simulate(scenario)
+        write_results(
+            result, folder, sample_s, not no_report, image_format=image_format.value, force=force
+        )
+        if as_json:
+            print_json(result.summary)
+        else:
+            _print_summary(scenario.name, result.summary)
+            print(f"Tables: {folder}" if no_report else f"Report: {folder / 'report.html'}")
+        end_with(result.findings)
+
+
+def _print_summary(name: str, summary: Mapping[str, Any]) -> None:
+    print(f"{name}: {summary['finished']:,} of {counted(summary['trains'], 'train')} finished")
+    for label, value in (
+        ("Distance", f"{summary['train_km']:,.0f} train-km"),
+        ("Greatest delay", _duration(summary["max_delay_s"])),
+        ("Knock-on delay", _duration(summary["knock_on_s"])),
+        ("Margin violations", f"{summary['margin_violations']:,}"),
+        ("Engine time", f"{summary['engine_s']:.3f} s"),
+    ):
+        print(f"  {label:<19}{value}")
+
+
+def _duration(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes:,} min {rest} s" if minutes else f"{rest} s"

@@ -1,0 +1,76 @@
+"""What commands print, and how they end. Results go to stdout, and all else to stderr."""
+
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from railsim.formats.json_text import to_json
+from railsim.model.faults import InputError
+
+FINDINGS, BAD_INPUT, INTERRUPTED = 1, 2, 130
+MOST_FAULTS = 200
+MOST_FINDINGS = 20
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def print_json(value: Mapping[str, Any]) -> None:
+    sys.stdout.write(to_json(value))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int) -> None:
+    """The first `text_columns` are set flush left, and the numbers after them flush right."""
+    from rich.cells import cell_len
+
+    table = [columns, *rows]
+    widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = (c + gaps[n] if n < text_columns else gaps[n] + c for n, c in enumerate(row))
+        print("  ".join(cells).rstrip())
+
+
+@contextmanager
+def reporting(as_json: bool = False) -> Iterator[None]:
+    """End a command on bad input or Ctrl-C with a message and its exit code."""
+    try:
+        yield
+    except InputError as error:
+        _note_some([str(fault) for fault in error.faults], MOST_FAULTS)
+        if as_json:
+            faults = [{"file": f.file, "line": f.line, "message": f.message} for f in error.faults]
+            print_json({"ok": False, "faults": faults})
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        note("Interrupted.")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def end_with(findings: Sequence[str]) -> None:
+    if findings:
+        sys.stdout.flush()
+        _note_some(findings, MOST_FINDINGS)
+        raise typer.Exit(FINDINGS)
+
+
+def _note_some(messages: Sequence[str], most: int) -> None:
+    for message in messages[:most]:
+        note(message)
+    if len(messages) > most:
+        note(f"... and {len(messages) - most:,} more.")
+
+
+def announce_compiling() -> None:
+    from railsim.engine.jit import is_compiled
+
+    if not is_compiled():
+        note("This first run is compiling the engine, which takes a while. Later runs skip that.")

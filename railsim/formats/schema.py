@@ -112,7 +112,7 @@ def _message(model: type[BaseModel], error: ErrorDetails) -> str:
     if kind == "union_tag_invalid":
         return _unknown_choice("kind", context["tag"], context["expected_tags"])
     if value is None or value == "":
-        return f"{subject} has no value.{_bare_hint(str(place[-1])) if place else ''}"
+        return f"{subject} has no value.{_bare_hint(place[-1]) if place else ''}"
     if kind == "literal_error":
         return _unknown_choice(subject, value, context["expected"])
     if kind == "value_error":
@@ -138,7 +138,9 @@ def _unknown_key(key: str, value: Any, keys: list[str]) -> str:
     return f"unknown key {quoted(key)}.{advice}"
 
 
-def _bare_hint(key: str) -> str:
+def _bare_hint(key: str | int) -> str:
+    if isinstance(key, int):
+        return ""
     if ":" in key:
         return " Put a space after the colon."
     return " If a decimal comma comes before it, write a point." if key.isdecimal() else ""

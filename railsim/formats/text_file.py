@@ -22,9 +22,10 @@ _CODE_PAGES = ("windows-1250", "windows-1251", "windows-1252")
 _DECLARED = re.compile(rb"#[^\n]*?coding[:=][ \t]*([-\w]+)")
 _LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
 _SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
-_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]|\x1a\\Z")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
 _COMMENT = re.compile(r"(?m)^([^\"'#\n]*(?<!\S))#.*")
+_USUAL_SIGNS = "\xa0“”„‘’‚«»–—…•·°‰²³×±§©€"
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -34,8 +35,9 @@ def refusal(message: str, path: Path, line: int | None = None) -> InputError:
 
 def read_text(path: Path) -> str:
     """The file's text, with plain spaces and line ends, and accents joined to their letters."""
-    text = _LINE_END.sub("\n", _decode(_read_bytes(path), path))
-    text = _INVISIBLE.sub("", _SPACE.sub(" ", text))
+    text = _decode(_read_bytes(path), path).removesuffix("\x1a")  # the end mark of DOS
+    if "\r" in text or not text.isascii():
+        text = _INVISIBLE.sub("", _SPACE.sub(" ", _LINE_END.sub("\n", text)))
     if control := _CONTROL.search(text):
         raise refusal(
             f"the control character {quoted(control[0])} does not belong in a text file.",
@@ -70,6 +72,9 @@ def _decode(content: bytes, path: Path) -> str:
             raise refusal(f"the file is not valid {encoding.upper()}.", path, line) from None
         if declared := _DECLARED.match(content[:200]):
             return _decode_declared(content, declared[1].decode(), path, line)
+        if _partly_utf8(content):
+            message = "the file is UTF-8, but a character on this line is not. Type it again."
+            raise refusal(message, path, line) from None
         return _decode_code_page(content, path, line)
 
 
@@ -98,7 +103,7 @@ def _decode_code_page(content: bytes, path: Path, line: int) -> str:
     readings = {page: content.decode(page, errors="replace") for page in _CODE_PAGES}
     values = {page: _COMMENT.sub(r"\1", text) for page, text in readings.items()}
     sensible = {page: text for page, text in values.items() if _makes_sense(text, page)}
-    if len(set(sensible.values())) == 1 and not _partly_utf8(content):
+    if len(set(sensible.values())) == 1:
         return readings[next(iter(sensible))]
     doubt = "."
     rows = zip(*(text.split("\n") for text in sensible.values()), strict=True)
@@ -117,22 +122,19 @@ def _decode_code_page(content: bytes, path: Path, line: int) -> str:
 
 
 def _partly_utf8(content: bytes) -> bool:
-    """Whether lines from a UTF-8 file and from a legacy one were pasted together."""
-    return any(
-        len(row.decode(errors="ignore").encode()) == len(row)
-        for row in content.splitlines()
-        if not row.isascii()
-    )
+    """Whether text from a legacy file was pasted into a UTF-8 one."""
+    text = content.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - broken >= broken
 
 
 def _makes_sense(text: str, page: str) -> bool:
     """Cyrillic words have no ASCII letter, and Latin words of any length have one."""
-    if "\ufffd" in text:
+    if not all(sign.isascii() or sign.isalpha() or sign in _USUAL_SIGNS for sign in set(text)):
         return False
     words = {word for word in _WORD.findall(text) if not word.isascii()}
-    if page != "windows-1251":
-        return all(len(word) < 4 or re.search("[A-Za-z]", word) for word in words)
-    return all(
-        not re.search("[A-Za-z]", word) and (word[1:].islower() or word.isupper() or len(word) < 3)
-        for word in words
-    )
+    if not all(len(word) < 3 or word[1:].islower() or word.isupper() for word in words):
+        return False
+    if page == "windows-1251":
+        return not any(re.search("[A-Za-z]", word) for word in words)
+    return all(len(word) < 4 or re.search("[A-Za-z]", word) for word in words)

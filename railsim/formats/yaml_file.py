@@ -222,6 +222,8 @@ def _syntax_fault(error: yaml.YAMLError, text: str, path: Path) -> Fault:
     context, problem = error.context or "", error.problem or ""
     if re.match(r"[ -]*\t", rows[at]):
         cause = "a tab indents this line. YAML is indented with spaces."
+    elif rows[at].startswith("```"):
+        cause = "the ``` around a code block is not part of the file. Remove both such lines."
     elif any(quote in rows[at] for quote in _CURLY_QUOTES):
         cause = 'curly quotes do not quote in YAML. Write straight ones (").'
     elif "escape" in problem or "hexdecimal" in problem or "hexadecimal" in problem:

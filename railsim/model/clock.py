@@ -2,12 +2,14 @@
 
 import math
 import re
+from functools import lru_cache
 
 from railsim.model.names import quoted
 
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 
 
+@lru_cache(maxsize=100_000)
 def parse_clock(text: str) -> float:
     match = _CLOCK.fullmatch(text.strip())
     if match is None:

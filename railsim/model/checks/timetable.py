@@ -82,7 +82,7 @@ def _repeat_faults(service: Service, place: Place) -> Iterator[Fault]:
     elif first is not None and until < first:
         yield Fault(
             f"until, {clock(until)}, is before the first departure, {clock(first)}."
-            + midnight_hint(until, first),
+            + midnight_hint(until, first, within_s=DAY_S),
             (*place, "until"),
         )
     elif first is not None and until - first >= 60 * every_min * MAX_REPEATS:
@@ -122,9 +122,9 @@ def clock(time_s: float) -> str:
     return format_clock(time_s).removesuffix(":00")
 
 
-def midnight_hint(time_s: float, before_s: float) -> str:
+def midnight_hint(time_s: float, before_s: float, within_s: float = DAY_S / 2) -> str:
     """Advice for a time that went backwards by so much that it is probably on the next day."""
     later_s = time_s + DAY_S * ((before_s - time_s) // DAY_S + 1)
-    if later_s - before_s > DAY_S / 2 or later_s > 3600 * MAX_HOURS:
+    if later_s - before_s > within_s or later_s > 3600 * MAX_HOURS:
         return ""
     return f" If it is after midnight, write {clock(later_s)}."

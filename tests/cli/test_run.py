@@ -1,0 +1,108 @@
+"""run, and the folder that it writes."""
+
+import csv
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+TABLES = {f"{name}.csv" for name in ("trains", "calls", "trajectories", "occupancy", "waits")}
+TABLES |= {"margins.csv", "summary.json"}
+QUICK = ("run", "demo", "-o", "out", "--no-report")
+
+
+def rows(path):
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def visible(folder):
+    return {path.name for path in Path(folder).iterdir() if not path.name.startswith(".")}
+
+
+def test_the_starter_runs_clean_and_its_report_gives_way_to_a_rerun(railsim, demo):
+    assert "6 of 6 trains finished" in railsim("run", "demo", "--image-format", "svg").stdout
+    out = Path("results/demo")
+    assert visible(out) == TABLES | {"report.html", "plots"}
+    assert {path.suffix for path in (out / "plots").iterdir()} == {".svg"}
+    (out / "plots/mine.svg").write_text("mine")
+    summary = railsim("run", "demo", "--no-report", "--json")
+    assert summary == json.loads((out / "summary.json").read_text())
+    assert summary["max_delay_s"] < 1
+    assert summary["knock_on_s"] == summary["margin_violations"] == 0
+    assert visible(out) == TABLES | {"plots"}
+    assert visible(out / "plots") == {"mine.svg"}
+
+
+def test_the_starters_incident_spreads_a_delay(railsim, demo):
+    demo("# incidents:\n#", "incidents:\n")
+    assert railsim(*QUICK, "--json")["knock_on_s"] > 0
+
+
+def test_cells_are_written_for_spreadsheets_and_programs(railsim, demo):
+    demo("id: IC1 ", 'id: "=1+1" ')
+    demo("id: R2", "id: '-12'")
+    demo("every_min: 120\n    until: 10:00", "")
+    demo("name: Beta", "name: Čačak")
+    demo("departure: 06:00", "departure: 00:00")
+    railsim(*QUICK)
+    assert {row["train"] for row in rows("out/trains.csv")} == {"'=1+1", "-12"}
+    assert {row["stops"] for row in rows("out/calls.csv")} == {"true"}
+    first = next(row for row in rows("out/trajectories.csv") if row["train"] == "'=1+1")
+    assert first["time_s"] == "-60.000"
+    assert re.fullmatch(r"-?\d+\.\d{6}", first["km"])
+
+
+def test_sample_sets_the_rows_of_the_trajectories(railsim, demo):
+    seconds = railsim(*QUICK, "--sample", "2", "--json")["train_seconds"]
+    assert len(rows("out/trajectories.csv")) == pytest.approx(seconds / 2, rel=0.1)
+    railsim(*QUICK, "--sample", "0")
+    assert 0 < len(rows("out/trajectories.csv")) < seconds / 4
+
+
+def test_findings_give_exit_1_and_all_the_results(railsim, demo):
+    demo("15: 10}", "15: 140}")
+    assert "stall" in railsim(*QUICK, code=1).stderr
+    assert visible("out") == TABLES
+
+
+@pytest.mark.parametrize("sample", ["-1", "nan", "inf", "1e-9", "often"])
+def test_a_senseless_sample_is_refused(railsim, demo, sample):
+    assert "--sample" in railsim(*QUICK, "--sample", sample, code=2).stderr
+    assert not Path("out").exists()
+
+
+def test_other_peoples_files_are_kept_unless_forced(railsim, demo):
+    Path("out").mkdir()
+    Path("out/notes.txt").write_text("notes")
+    Path("out/trains.csv").write_text("mine")
+    assert "--force" in railsim(*QUICK, code=2).stderr
+    assert visible("out") == {"notes.txt", "trains.csv"}
+    assert Path("out/trains.csv").read_text() == "mine"
+    railsim(*QUICK, "--force")
+    assert len(rows("out/trains.csv")) == 6
+    assert Path("out/notes.txt").read_text() == "notes"
+
+
+def test_a_result_that_was_edited_is_kept(railsim, demo):
+    railsim(*QUICK)
+    Path("out/calls.csv").write_text("with my remarks")
+    assert "changed" in railsim(*QUICK, code=2).stderr
+    assert Path("out/calls.csv").read_text() == "with my remarks"
+
+
+@pytest.mark.parametrize("folder", ["demo/scenario.yaml", "demo/scenario.yaml/out", "x" * 300])
+def test_a_folder_that_cannot_be_made_is_bad_input(railsim, demo, folder):
+    assert "Traceback" not in railsim("run", "demo", "-o", folder, code=2).stderr
+
+
+def test_an_interrupted_run_leaves_the_last_results_whole(railsim, demo, monkeypatch):
+    def interrupt(*arguments, **options):
+        raise KeyboardInterrupt
+
+    railsim(*QUICK)
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    monkeypatch.setattr("railsim.views.report.render", interrupt)
+    assert railsim("run", "demo", "-o", "out", code=130).stderr == "Interrupted.\n"
+    assert {path: path.read_bytes() for path in Path("out").iterdir()} == before

@@ -1,0 +1,89 @@
+"""Which figures the report shows, and the names of their files."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from railsim.views.corridors import Itinerary
+from railsim.views.margins import draw_margins
+from railsim.views.network_map import draw_map
+from railsim.views.occupancy import draw_occupancy
+from railsim.views.passages import Passage, passages
+from railsim.views.run import Run
+from railsim.views.speed import draw_speed
+from railsim.views.time_axis import Window
+from railsim.views.timetable import draw_timetable
+
+MOST_CORRIDORS = 12
+MOST_STATIONS = 3
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A figure that is yet to be drawn. `name` is safe as a file name and unique in any case."""
+
+    kind: str
+    name: str
+    caption: str
+    draw: Callable[[], Figure]
+
+
+def choose_plates(run: Run) -> list[Plate]:
+    plates: list[Plate] = []
+
+    def add(kind: str, subject: str, caption: str, draw: Callable[[], Figure]) -> None:
+        plates.append(Plate(kind, _file_name(kind, subject, plates), caption, draw))
+
+    profiled: set[str | None] = {None}
+    for itinerary in _busiest_itineraries(run):
+        draw = partial(draw_timetable, run, itinerary, Window())
+        add("timetable", itinerary.id, itinerary.label, draw)
+        train = _furthest(passages(run, itinerary))
+        if train is not None and train not in profiled:
+            profiled.add(train)
+            draw = partial(draw_speed, run, train, Window())
+            add("speed", train, f"{train} on {itinerary.label}", draw)
+    for station in run.busiest_stations[:MOST_STATIONS]:
+        draw = partial(draw_occupancy, run, station, Window())
+        add("occupancy", station, run.station_name(station), draw)
+    if not run.result.margins.empty:
+        add("margins", "", "Margins by train", partial(draw_margins, run, None))
+    add("map", "", "The network", partial(draw_map, run))
+    return plates
+
+
+def _busiest_itineraries(run: Run) -> list[Itinerary]:
+    """Those with most calls, in the order of the file."""
+    calls = Counter(run.result.calls["station"])
+
+    def traffic(itinerary: Itinerary) -> int:
+        return sum(min(calls[link.start], calls[link.end]) for link in itinerary.links)
+
+    busiest = sorted(run.itineraries, key=traffic, reverse=True)[:MOST_CORRIDORS]
+    return [itinerary for itinerary in run.itineraries if itinerary in busiest]
+
+
+def _furthest(stays: list[Passage]) -> str | None:
+    """The train that covers most of a corridor; of equals, the first that runs down the page."""
+    moved = [stay for stay in stays if stay.was_run and stay.length_km > 0]
+    best = max(
+        moved,
+        key=lambda s: (not s.stranded, round(s.length_km, 3), s.km[-1] > s.km[0], -s.from_s),
+        default=None,
+    )
+    return None if best is None else best.train
+
+
+def _file_name(kind: str, subject: str, earlier: list[Plate]) -> str:
+    letters = unicodedata.normalize("NFC", subject.lower())[:48]
+    name = stem = "-".join([kind, *re.findall(r"[^\W_]+", letters)])
+    taken = {plate.name.upper().casefold() for plate in earlier}
+    for number in range(2, len(earlier) + 2):
+        if name.upper().casefold() in taken:
+            name = f"{stem}-{number}"
+    return name

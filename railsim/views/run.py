@@ -1,0 +1,78 @@
+"""A result, indexed once for all the figures that are drawn from it."""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from railsim.result import Result
+from railsim.views.calls import Calls, to_the_end
+from railsim.views.corridors import Itinerary, itineraries
+from railsim.views.style import Colours
+
+
+class Run:
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.scenario = result.scenario
+
+    @cached_property
+    def colours(self) -> Colours:
+        return Colours(self.result.trains)
+
+    @cached_property
+    def itineraries(self) -> list[Itinerary]:
+        return itineraries(self.result)
+
+    @cached_property
+    def calls(self) -> dict[str, Calls]:
+        table = self.result.calls
+        stations = table["station"].to_numpy(object)
+        distance_m = table["distance_m"].to_numpy(float)
+        planned_s = table[["planned_arrival_s", "planned_departure_s"]].to_numpy(float)
+        actual_s = table[["arrival_s", "departure_s"]].to_numpy(float)
+        calls = {
+            train: Calls(list(stations[rows]), distance_m[rows], planned_s[rows], actual_s[rows])
+            for train, rows in rows_by_train(table).items()
+        }
+        for train in self.scenario.trains:
+            if train.id in self.unfinished:
+                path = self.scenario.paths[train.service.id]
+                calls[train.id] = to_the_end(calls.get(train.id), train, path)
+        return calls
+
+    @cached_property
+    def last_seen(self) -> dict[str, tuple[float, float]]:
+        """The time and distance at which each unfinished train came to its end, if it entered."""
+        if not self.unfinished:
+            return {}
+        phases = self.result.sample(0, sorted(self.unfinished))
+        ends = phases[["time_s", "distance_m"]].to_numpy(float)
+        return {train: tuple(ends[rows[-1]]) for train, rows in rows_by_train(phases).items()}
+
+    @cached_property
+    def busiest_stations(self) -> list[str]:
+        """Those that trains reached, by stops and then by all calls."""
+        calls = Counter(self.result.calls["station"])
+        return sorted(calls, key=lambda station: (-self.stops.get(station, 0), -calls[station]))
+
+    @cached_property
+    def unfinished(self) -> set[str]:
+        trains = self.result.trains
+        return set(trains["train"][trains["outcome"] != "finished"])
+
+    @cached_property
+    def stops(self) -> dict[str, int]:
+        """How many trains stop at each station: its claim to a label where room is short."""
+        calls = self.result.calls
+        counts = calls["station"][calls["stops"].astype(bool)].value_counts()
+        return {str(station): int(number) for station, number in counts.items()}
+
+    def station_name(self, station: str) -> str:
+        return self.scenario.stations[station].label
+
+
+def rows_by_train(table: pd.DataFrame) -> dict[str, np.ndarray]:
+    groups = table.groupby("train", sort=False, observed=True).indices
+    return {str(train): np.asarray(rows) for train, rows in groups.items()}

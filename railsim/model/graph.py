@@ -23,6 +23,7 @@ class GraphNode:
     border: bool = False
     lat: float | None = None
     lon: float | None = None
+    station: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,32 @@
+"""What a planner must know about a run: each thing that went wrong, in a sentence."""
+
+import math
+
+import pandas as pd
+
+
+def findings(trains: pd.DataFrame, margins: pd.DataFrame) -> list[str]:
+    """Stalls first, since they are the cause of what is blocked."""
+    unfinished = trains[trains["outcome"] != "finished"]
+    unfinished = unfinished.sort_values("outcome", key=lambda o: o != "stalled", kind="stable")
+    return [*unfinished["reason"], *short_margins(margins)]
+
+
+def short_margins(margins: pd.DataFrame) -> list[str]:
+    """One sentence for each violation, with the trains that share it named together."""
+    keys = ["scope", "from", "to", "minimum_s", "required_margin_s", "scheduled_s"]
+    sentences = []
+    for _, rows in margins[~margins["ok"]].groupby(keys, sort=False):
+        row, count = rows.iloc[0], len(rows)
+        who = f"{row['train']} has" if count == 1 else f"{row['train']} and {count - 1} more have"
+        given = f"{who} {row['scheduled_s']:.0f} s from {row['from']} to {row['to']}"
+        if math.isinf(row["minimum_s"]):
+            sentences.append(f"{given}, and cannot make the run without stalling.")
+            continue
+        margin_s = row["required_margin_s"] if row["scope"] == "run" else 0.0
+        short_s = math.ceil(row["minimum_s"] + margin_s - row["scheduled_s"])
+        margin = f" plus a margin of {margin_s:.0f} s" if margin_s else ""
+        sentences.append(
+            f"{given}: {short_s} s short of {row['minimum_s']:.0f} s flat out{margin}."
+        )
+    return sentences

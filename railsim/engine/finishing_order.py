@@ -1,0 +1,147 @@
+"""The proof that all trains can finish: for each section, a queue of the moves that will use it.
+
+Think of every train as *resting* at its end of authority. Invariant: the moves that remain can be
+made one at a time, each section being used in the order of its queue. A train that enters joins
+the end of every queue, since it could always wait until all others have gone.
+"""
+
+from railsim.engine.course import move_of, route_of, step_of
+from railsim.engine.jit import kernel
+from railsim.engine.records import Lock, Train, World
+from railsim.engine.tables import NONE
+from railsim.engine.tolerances import POSITION_M
+
+
+@kernel
+def book(w: World, train: Train, step: int, option: int, first_in_line: bool) -> None:
+    move = move_of(w, train, step)
+    move.booked = move.trial = option
+    route = route_of(w, option)
+    index = train.first_lock + step_of(w, train, step).first_lock
+    for span in range(route.first_span, route.last_span + 1):
+        lock, section = w.locks[index], w.sections[w.spans[span].section]
+        lock.train, lock.step, lock.span = train.index, step, span
+        lock.before = NONE if first_in_line else section.last_in_line
+        lock.after = section.first_in_line if first_in_line else NONE
+        _join(w, lock, index, index)
+        w.traffic[2 * w.spans[span].section + w.spans[span].way].value += 1
+        index += 1
+
+
+@kernel
+def cancel_booking(w: World, train: Train, step: int) -> None:
+    route = route_of(w, move_of(w, train, step).booked)
+    index = train.first_lock + step_of(w, train, step).first_lock
+    for span in range(route.first_span, route.last_span + 1):
+        lock = w.locks[index]
+        _join(w, lock, lock.after, lock.before)
+        w.traffic[2 * w.spans[span].section + w.spans[span].way].value -= 1
+        lock.span = NONE
+        index += 1
+
+
+@kernel
+def _join(w: World, lock: Lock, forward: int, backward: int) -> None:
+    """Point the neighbours of a place in a queue at these two."""
+    section = w.sections[w.spans[lock.span].section]
+    if lock.before == NONE:
+        section.first_in_line = forward
+    else:
+        w.locks[lock.before].after = forward
+    if lock.after == NONE:
+        section.last_in_line = backward
+    else:
+        w.locks[lock.after].before = backward
+
+
+@kernel
+def opposing_bookings(w: World, span: int) -> int:
+    return w.traffic[2 * w.spans[span].section + 1 - w.spans[span].way].value
+
+
+@kernel
+def book_path(w: World, train: Train) -> None:
+    """Book the tracks that opposing trains have not, so that the two rarely need reordering."""
+    end = NONE
+    for index in range(train.steps):
+        step = step_of(w, train, index)
+        best, least = NONE, 0
+        for option in range(step.first_option, step.first_option + step.options):
+            route = route_of(w, option)
+            if index == 0 or route.start == end:
+                opposed = opposing_bookings(w, route.last_span)
+                if best == NONE or opposed < least:
+                    best, least = option, opposed
+        book(w, train, index, best, False)
+        end = route_of(w, best).end
+
+
+@kernel
+def set_rester(w: World, train: Train, rester: int) -> None:
+    """Mark or clear the sections under a train where it rests. Before and after its run, none."""
+    if train.settled == train.steps:
+        return
+    behind_m = w.stocks[train.stock].length_m - POSITION_M
+    step = train.settled - 1
+    while step >= 0 and behind_m > 0:
+        route = route_of(w, move_of(w, train, step).trial)
+        span = route.last_span
+        while span >= route.first_span and route.length_m - w.spans[span].leave_m < behind_m:
+            section = w.sections[w.spans[span].section]
+            section.rester, section.rest_way = rester, w.spans[span].way
+            span -= 1
+        behind_m -= route.length_m
+        step -= 1
+
+
+@kernel
+def settle(w: World, train: Train, steps: int) -> None:
+    """Let a train rest after this many steps."""
+    set_rester(w, train, NONE)
+    train.settled = steps
+    set_rester(w, train, train.index)
+
+
+@kernel
+def is_in_turn(w: World, train: Train) -> bool:
+    """Whether the queues still hold with this train moved up to where it now rests."""
+    if train.settled == train.steps:
+        return True
+    step = train.settled - 1
+    move = move_of(w, train, step)
+    if route_of(w, move.trial).end != route_of(w, move.booked).end:
+        return False
+    behind_m = w.stocks[train.stock].length_m - POSITION_M
+    while step >= train.granted and behind_m > 0:
+        move = move_of(w, train, step)
+        route = route_of(w, move.trial)
+        behind_it_m = behind_m - route.length_m
+        # A way of another length would change which later move frees the track behind it.
+        if behind_it_m > 0 and route.length_m != route_of(w, move.booked).length_m:
+            return False
+        span = route.last_span
+        while span >= route.first_span and route.length_m - w.spans[span].leave_m < behind_m:
+            if not _is_next_in_line(w, train, step, span):
+                return False
+            span -= 1
+        behind_m = behind_it_m
+        step -= 1
+    return True
+
+
+@kernel
+def _is_next_in_line(w: World, train: Train, step: int, span: int) -> bool:
+    move = move_of(w, train, step)
+    to_go_m = route_of(w, move.trial).length_m - w.spans[span].leave_m
+    index = w.sections[w.spans[span].section].first_in_line
+    while index != NONE:
+        lock = w.locks[index]
+        if lock.train != train.index:
+            if lock.step >= w.trains[lock.train].settled:
+                return False
+        elif lock.step == step:
+            booked_m = route_of(w, move.booked).length_m - w.spans[lock.span].leave_m
+            if to_go_m >= booked_m - POSITION_M:
+                return True
+        index = lock.after
+    return True

@@ -1,0 +1,82 @@
+"""Minimum running times: the engine with one train and no interlocking."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from math import inf, nan
+
+from railsim.engine import records
+from railsim.engine.arrays import Arrays
+from railsim.engine.network_tables import stock_rows
+from railsim.engine.prepare import prepare
+from railsim.engine.room import scratch_for_driving
+from railsim.engine.tables import NONE, blank, filled
+from railsim.engine.tasks import Task
+from railsim.model.dynamics import Dynamics, Stretch
+from railsim.model.scenario import Scenario
+from railsim.model.timetable import Train
+
+
+class Stalled(Exception):
+    """The train cannot get to the end."""
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """From one stop to the next, flat out on the usual tracks. A stall takes for ever."""
+
+    call: int  # where it ends, among the service's calls
+    distance_m: float
+    minimum_s: float
+    top_speed_mps: float  # the highest that train and track allow
+
+
+def minimum_legs(scenario: Scenario) -> dict[str, list[Leg]]:
+    """The legs of each service."""
+    first = {scenario.paths[service.id]: service for service in scenario.timetable}
+    arrays, names = prepare(scenario, [Train(s.id, s, 0.0) for s in first.values()])
+    arrays.perform(Task.MINIMUM_TIMES)
+    columns = arrays["calls"][["distance_m", "minimum_s", "top_mps"]].tolist()
+    legs = {}
+    for train, first_call in zip(names.trains, arrays["trains"]["first_call"], strict=True):
+        path = scenario.paths[train.service.id]
+        legs[path], before_m = [], 0.0
+        for index, visit in enumerate(path.visits[1:], first_call + 1):
+            if visit.stops and visit.call is not None:
+                distance_m, minimum_s, top_mps = columns[index]
+                minimum_s = minimum_s if minimum_s < inf else inf
+                legs[path].append(Leg(visit.call, distance_m - before_m, minimum_s, top_mps))
+                before_m = distance_m
+    return {id_: legs[path] for id_, path in scenario.paths.items()}
+
+
+def minimum_running_time(stretches: Sequence[Stretch], train: Dynamics) -> float:
+    """Seconds for the head to run from the start of the first stretch to the end of the last."""
+    ends = list(accumulate((stretch.length_m for stretch in stretches), initial=train.length_m))
+    pieces = [
+        (start_m, end_m, s.limit_mps, s.gradient_permille, s.curve_permille, s.tunnel_kg_per_m)
+        for s, start_m, end_m in zip(stretches, ends, ends[1:], strict=False)
+    ]
+    stock, bands = stock_rows(train, 0)
+    arrays = Arrays(
+        {
+            "stocks": filled(records.Stock, [stock]),
+            "bands": filled(records.Band, bands),
+            "pieces": filled(records.Piece, ((*piece, nan, nan, NONE, NONE) for piece in pieces)),
+            "platforms": filled(records.Platform, [(ends[0], 0), (ends[-1], 0)]),
+            "calls": blank(records.Call, 2),
+            **scratch_for_driving(len(pieces), 0),
+        }
+    )
+    arrays["run"]["trains"] = arrays["trains"]["steps"] = 1
+    arrays["trains"]["calls"] = 2
+    arrays["routes"]["last_piece"] = len(pieces) - 1
+    arrays["calls"]["platform"], arrays["calls"]["stops"] = (0, 1), True
+    arrays.perform(Task.MINIMUM_TIMES)
+    time_s = float(arrays["calls"]["minimum_s"][1])
+    if time_s == inf:
+        at_km = (arrays["trains"]["tip_m"][0] - train.length_m) / 1000
+        raise Stalled(
+            f"The train stalls {at_km:.1f} km from the start: the climb is too steep for it."
+        )
+    return time_s

@@ -1,0 +1,165 @@
+"""The path of a train: step by step, its usual route and those that it may take instead."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from railsim.model.dynamics import Dynamics
+from railsim.model.faults import Fault, InputError
+from railsim.model.graph import Graph
+from railsim.model.no_path import explain
+from railsim.model.router import Chain, Router, Target, targets, under_train
+from railsim.model.routes import Footing, Route, RouteTable, footing_after_reversal
+from railsim.model.timetable import Service
+
+# A way round that differs from the usual route by more than this is another line, not a track.
+DETOUR_M = 1000.0
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """A station on a path: the step it lies in, and which of that step's platforms it is."""
+
+    station: str
+    step: int
+    platform: int
+    call: int | None
+    stops: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Each step lists routes from the most wanted down. A route can follow one that ends where it
+    starts, and every route leads on to the destination."""
+
+    train: Dynamics
+    steps: tuple[tuple[Route, ...], ...]
+    visits: tuple[Visit, ...]
+
+
+def find_paths(
+    graph: Graph, timetable: Sequence[Service], dynamics: Mapping[str, Dynamics]
+) -> dict[str, Path]:
+    table = RouteTable(graph)
+    finders: dict[str, _PathFinder] = {}
+    paths, faults = {}, []
+    for index, service in enumerate(timetable):
+        if service.formation not in finders:
+            finders[service.formation] = _PathFinder(Router(table, dynamics[service.formation]))
+        finder = finders[service.formation]
+        path = finder.path(*targets(service))
+        if path is None:
+            call, cause = explain(finder.router, *targets(service))
+            message = f"train {service.id}, call {call + 1}: {cause}"
+            faults.append(Fault(message, ("timetable", index, "calls", call)))
+        else:
+            paths[service.id] = path
+    if faults:
+        raise InputError(faults)
+    return paths
+
+
+class _PathFinder:
+    """Widens the quickest chain by the routes that pass the same stations on other tracks."""
+
+    def __init__(self, router: Router) -> None:
+        self.router = router
+        self.length_m = router.train.length_m
+        self._paths: dict[object, Path | None] = {}
+        self._steps: dict[object, tuple[Route, ...]] = {}
+
+    def path(self, calls: tuple[Target, ...], via: tuple[str, ...]) -> Path | None:
+        if (calls, via) not in self._paths:
+            chain = self.router.chain(calls, via)
+            self._paths[calls, via] = None if chain is None else self._widen(chain, calls)
+        return self._paths[calls, via]
+
+    def _widen(self, chain: Chain, calls: tuple[Target, ...]) -> Path:
+        made: dict[int, list[tuple[int, Target]]] = {}
+        for (step, platform), target in zip(chain.calls, calls, strict=True):
+            made.setdefault(step, []).append((platform, target))
+        steps: list[tuple[Route, ...]] = []
+        for step, usual in enumerate(chain.routes):
+            here = tuple(made.get(step, ()))
+            key = (steps[-1] if steps else None, usual, here)
+            if key not in self._steps:
+                self._steps[key] = self._alike(steps[-1] if steps else None, usual, here)
+            steps.append(self._steps[key])
+            if step + 1 == len(chain.routes) or isinstance(chain.routes[step + 1].start, Footing):
+                self._stop_short(steps, here[-1][0], step + 1 < len(chain.routes))
+        _prune(steps)
+        numbers = {place: call for call, place in enumerate(chain.calls)}
+        visits = (
+            Visit(station, step, platform, call, call is not None and calls[call].stops)
+            for step, routes in enumerate(steps)
+            for platform, station in enumerate(routes[0].stations)
+            for call in [numbers.get((step, platform))]
+        )
+        return Path(self.router.train, tuple(steps), tuple(visits))
+
+    def _alike(
+        self, before: tuple[Route, ...] | None, usual: Route, calls: tuple[tuple[int, Target], ...]
+    ) -> tuple[Route, ...]:
+        router = self.router
+        if before is None:
+            candidates = router.usable(router.table.from_station(usual.stations[0], self.length_m))
+        else:
+            candidates = [
+                r for end in dict.fromkeys(r.end for r in before) for r in router.onward(end)
+            ]
+        ranked = {
+            route: (route is not usual, against_s, route.rank, router.cost_s(route))
+            for route in candidates
+            if (route.stations, route.lines) == (usual.stations, usual.lines)
+            and abs(route.length_m - usual.length_m) <= DETOUR_M
+            and (against_s := sum(router.stand_cost_s(route, *call) for call in calls))
+            < float("inf")
+        }
+        return tuple(sorted(ranked, key=ranked.__getitem__))
+
+    def _stop_short(self, steps: list[tuple[Route, ...]], platform: int, reverses: bool) -> None:
+        """End the last step at a stop, where the train reverses or leaves the network."""
+        usual = tuple(routes[0] for routes in steps[:-1])
+        under = [under_train((*usual, r), platform, self.length_m) for r in steps[-1]]
+        if not reverses:
+            key: object = (steps[-1], platform)
+            ends = [route.end for route in steps[-1]]
+        else:
+            key = (tuple(under), platform)
+            ends = [footing_after_reversal(routes, platform, self.length_m) for routes in under]
+            self._fix_tail(steps, under, platform)
+        if key not in self._steps:
+            self._steps[key] = tuple(
+                route.until(platform, self.length_m, end)
+                for route, end, routes in zip(steps[-1], ends, under, strict=True)
+                if not reverses or len(routes) == 1 or routes[-2].end == route.start
+            )
+        steps[-1] = self._steps[key]
+
+    def _fix_tail(
+        self, steps: list[tuple[Route, ...]], under: list[tuple[Route, ...]], platform: int
+    ) -> None:
+        """An overlong train leaves over the track under its tail, so that track must be known."""
+        reach_m = max(
+            self.length_m - r[-1].platforms[platform].stop_m(self.length_m) for r in under
+        )
+        for step in range(len(steps) - 2, len(steps) - 1 - max(map(len, under)), -1):
+            usual = steps[step][0]
+            tail = _last_headings(usual, reach_m)
+            steps[step] = tuple(r for r in steps[step] if _last_headings(r, reach_m) == tail)
+            reach_m -= usual.length_m
+
+
+def _last_headings(route: Route, length_m: float) -> list[int]:
+    return [h for h, _, _, end_m in route.spans() if end_m > route.length_m - length_m]
+
+
+def _prune(steps: list[tuple[Route, ...]]) -> None:
+    """Drop the routes that cannot be reached, and then those that lead nowhere."""
+    for step in range(1, len(steps)):
+        if len(steps[step]) > 1:
+            ends = {route.end for route in steps[step - 1]}
+            steps[step] = tuple(route for route in steps[step] if route.start in ends)
+    for step in range(len(steps) - 2, -1, -1):
+        if len(steps[step]) > 1:
+            starts = {route.start for route in steps[step + 1]}
+            steps[step] = tuple(route for route in steps[step] if route.end in starts)

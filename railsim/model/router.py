@@ -1,0 +1,222 @@
+"""The quickest chain of routes through a train's calls.
+
+Each leg is one Dijkstra search from every way of having made the last call. It ends soon after
+the next call is first reached, so its cost follows the leg and not the network.
+"""
+
+import heapq
+import math
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+from railsim.model.dynamics import Dynamics
+from railsim.model.graph import End
+from railsim.model.routes import Footing, Route, RouteTable, footing_after_reversal
+from railsim.model.timetable import Service
+
+# Costs are seconds. These only put choices in order; none is added to a running time.
+REVERSAL_S = 120.0
+MISFIT_S = 300.0
+SECOND_CHOICE_S = 400.0
+ODD_STANDING_S = 200.0
+RANK_S = 1e-3
+LOOK_FURTHER_S = 900.0
+
+
+class Target(NamedTuple):
+    """What a call asks of the path."""
+
+    station: str
+    tracks: tuple[str, ...]
+    stops: bool
+    via_done: int  # how many of the train's `via` lie before it
+    via_open: int  # how many may
+    last: bool
+
+
+class Stand(NamedTuple):
+    """A train at a platform of the last of `routes`; the others lie under its tail."""
+
+    routes: tuple[Route, ...]
+    platform: int
+    via: int
+
+
+class _Leg(NamedTuple):
+    cost_s: float
+    source: Stand
+    routes: tuple[Route, ...]
+
+
+_Frontier = tuple[tuple[Stand, float], ...]
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Routes from origin to destination, and for each call its route and platform."""
+
+    routes: tuple[Route, ...]
+    calls: tuple[tuple[int, int], ...]
+
+
+def targets(service: Service) -> tuple[tuple[Target, ...], tuple[str, ...]]:
+    """A service's calls, and all its `via` in order."""
+    via = service.via or tuple(name for call in service.calls for name in call.via)
+    found, done = [], 0
+    for call in service.calls:
+        last = call is service.calls[-1]
+        done = len(via) if last else done + len(call.via)
+        may = len(via) if service.via else done
+        found.append(Target(call.station, call.track, not call.passes, done, may, last))
+    return tuple(found), via
+
+
+class Router:
+    """Finds paths for one formation."""
+
+    def __init__(self, table: RouteTable, train: Dynamics) -> None:
+        self.table = table
+        self.train = train
+        self.reached = 0  # the last call that the latest search got to
+        self._costs: dict[Route, float] = {}
+        self._legs: dict[object, dict[Stand, _Leg]] = {}
+
+    def chain(self, calls: tuple[Target, ...], via: tuple[str, ...]) -> Chain | None:
+        return self._chain(calls, via, LOOK_FURTHER_S) or self._chain(calls, via, math.inf)
+
+    def onward(self, start: End | Footing) -> list[Route]:
+        if isinstance(start, Footing):
+            return self.usable(self.table.after_reversal(start, self.train.length_m))
+        return self.usable(self.table.from_signal(start))
+
+    def usable(self, routes: list[Route]) -> list[Route]:
+        return [r for r in routes if r.unwired is None] if self.train.electric else routes
+
+    def cost_s(self, route: Route) -> float:
+        if route not in self._costs:
+            graph, train = route.graph, self.train
+            self._costs[route] = RANK_S * route.rank + sum(
+                edge.length_m / min(graph.limit_mps(h, train.category), train.max_speed_mps)
+                for h, edge, _, _ in route.spans()
+            )
+        return self._costs[route]
+
+    def stand_cost_s(self, route: Route, platform: int, target: Target) -> float:
+        """What speaks against making a call at this platform; infinite if it is ruled out."""
+        at = route.platforms[platform]
+        if at.station != target.station or (target.tracks and at.track not in target.tracks):
+            return math.inf
+        choice = target.tracks.index(at.track) if target.tracks else 0
+        misfit = target.stops and not at.holds(self.train.length_m)
+        return SECOND_CHOICE_S * choice + MISFIT_S * misfit
+
+    def _chain(self, calls: tuple[Target, ...], via: tuple[str, ...], far_s: float) -> Chain | None:
+        self.reached = 0
+        costs = self._origins(calls[0], via)
+        legs = []
+        for index, target in enumerate(calls[1:]):
+            if not costs:
+                return None
+            least_s = min(costs.values())
+            frontier = tuple((stand, round(cost - least_s, 4)) for stand, cost in costs.items())
+            key = (frontier, index > 0 and calls[index].stops, target, via, far_s)
+            if key not in self._legs:
+                self._legs[key] = _Search(self, target, via, far_s).run(frontier, key[1])
+            legs.append(self._legs[key])
+            costs = {stand: leg.cost_s for stand, leg in legs[-1].items()}
+            self.reached = index + 1
+        return _trace_back(min(costs, key=costs.__getitem__), legs) if costs else None
+
+    def _origins(self, target: Target, via: tuple[str, ...]) -> dict[Stand, float]:
+        done = int(target.via_open > 0 and via[0] == target.station)
+        costs = {}
+        for route in self.usable(self.table.from_station(target.station, self.train.length_m)):
+            # A train stands on the line that it leaves by, unless only another has room for it.
+            odd = (len(route.lines) > 1) + 2 * (route.skip_m < 0)
+            cost_s = self.cost_s(route) + self.stand_cost_s(route, 0, target) + odd * ODD_STANDING_S
+            if cost_s < math.inf:
+                costs[Stand((route,), 0, done)] = cost_s
+        return costs
+
+
+def _trace_back(stand: Stand, legs: list[dict[Stand, _Leg]]) -> Chain:
+    taken = []
+    for leg in reversed(legs):
+        taken.append((leg[stand].routes, stand.platform))
+        stand = leg[stand].source
+    routes, calls = [stand.routes[-1]], [(0, 0)]
+    for more, platform in reversed(taken):
+        routes += more
+        calls.append((len(routes) - 1, platform))
+    return Chain(tuple(routes), tuple(calls))
+
+
+# A route taken, and the trail that led to it; at the root, the stand that it started from.
+_Trail = Stand | tuple[Route, "_Trail"]
+
+
+class _Search:
+    """One leg."""
+
+    def __init__(self, router: Router, target: Target, via: tuple[str, ...], far_s: float) -> None:
+        self.router, self.target, self.via, self.far_s = router, target, via, far_s
+        self.found: dict[Stand, _Leg] = {}
+        self.limit_s = math.inf
+        self.heap: list[tuple[float, int, End | Footing, int, _Trail]] = []
+        self.order = count()
+
+    def run(self, frontier: _Frontier, may_reverse: bool) -> dict[Stand, _Leg]:
+        for stand, cost_s in frontier:
+            route = stand.routes[-1]
+            here = route.waypoints.index((route.stations[stand.platform], stand.platform))
+            self._ride(route, here + 1, stand.via, cost_s, stand)
+            if may_reverse:
+                length_m = self.router.train.length_m
+                footing = footing_after_reversal(stand.routes, stand.platform, length_m)
+                self._push(cost_s + REVERSAL_S, footing, stand.via, stand)
+        settled = set()
+        while self.heap and self.heap[0][0] <= self.limit_s:
+            cost_s, _, start, via, trail = heapq.heappop(self.heap)
+            if (start, via) not in settled:
+                settled.add((start, via))
+                for route in self.router.onward(start):
+                    self._ride(route, 0, via, cost_s + self.router.cost_s(route), (route, trail))
+        return self.found
+
+    def _push(self, cost_s: float, start: End | Footing, via: int, trail: _Trail) -> None:
+        heapq.heappush(self.heap, (cost_s, next(self.order), start, via, trail))
+
+    def _ride(self, route: Route, first: int, via: int, cost_s: float, trail: _Trail) -> None:
+        target = self.target
+        for name, platform in route.waypoints[first:]:
+            if via < target.via_open and name == self.via[via]:
+                via += 1
+            if platform is not None and name == target.station and via >= target.via_done:
+                self._arrive(route, platform, via, cost_s, trail)
+        self._push(cost_s, route.end, via, trail)
+
+    def _arrive(self, route: Route, platform: int, via: int, cost_s: float, trail: _Trail) -> None:
+        cost_s += self.router.stand_cost_s(route, platform, self.target)
+        if cost_s == math.inf:
+            return
+        if self.target.last and len(route.lines) > 1:
+            cost_s += ODD_STANDING_S
+        routes: tuple[Route, ...] = ()
+        while not isinstance(trail, Stand):
+            routes, trail = (trail[0], *routes), trail[1]
+        under = under_train(trail.routes + routes, platform, self.router.train.length_m)
+        stand = Stand(under, platform, via)
+        if stand not in self.found or cost_s < self.found[stand].cost_s:
+            self.found[stand] = _Leg(cost_s, trail, routes)
+            self.limit_s = min(self.limit_s, cost_s + self.far_s)
+
+
+def under_train(routes: tuple[Route, ...], platform: int, length_m: float) -> tuple[Route, ...]:
+    """The last routes of a chain that lie under a train which stands at a platform of the last."""
+    first = len(routes) - 1
+    covered_m = routes[-1].platforms[platform].stop_m(length_m)
+    while first > 0 and covered_m < length_m and not isinstance(routes[first].start, Footing):
+        first -= 1
+        covered_m += routes[first].length_m
+    return routes[first:]

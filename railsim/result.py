@@ -1,0 +1,109 @@
+"""What came of a run."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from railsim.analysis.findings import findings
+from railsim.analysis.margins import margins
+from railsim.engine.day import Day
+from railsim.engine.logbook import Logbook
+from railsim.model.clock import format_clock
+from railsim.model.faults import InputError
+
+DEFAULT_SAMPLE_S = 10.0
+
+
+def _with_clocks(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """Add each time in seconds again as a clock time, for people."""
+    clocks = {}
+    for column in columns:
+        codes, times = pd.factorize(table[column].round())
+        texts = pd.array([*map(format_clock, times), ""], dtype=table["train"].dtype)
+        clocks[f"{column.removesuffix('_s')}_clock"] = texts.take(codes)
+    return table.assign(**clocks)
+
+
+class Result:
+    """The tables of a run as DataFrames. Times are seconds from midnight of the first day."""
+
+    def __init__(self, day: Day) -> None:
+        self.scenario = day.scenario
+        self._day = day
+        self._log = Logbook(day)
+
+    @cached_property
+    def trains(self) -> pd.DataFrame:
+        """A row for each train: how its run ended, its delay and its energy."""
+        return _with_clocks(self._log.trains, "departure_s", "arrival_s")
+
+    @cached_property
+    def calls(self) -> pd.DataFrame:
+        """A row for each station that a train reached, planned against actual."""
+        times = ("planned_arrival_s", "arrival_s", "planned_departure_s", "departure_s")
+        return _with_clocks(self._log.calls, *times)
+
+    @cached_property
+    def trajectories(self) -> pd.DataFrame:
+        """Position and speed every 10 s and at each change of phase. See `sample`."""
+        return self.sample(DEFAULT_SAMPLE_S)
+
+    @cached_property
+    def occupancy(self) -> pd.DataFrame:
+        """A row for each time that a train locked a section."""
+        return _with_clocks(self._log.occupancy, "reserved_s", "released_s")
+
+    @cached_property
+    def waits(self) -> pd.DataFrame:
+        """A row for each time that a train was held, with the cause and the other train."""
+        return _with_clocks(self._log.waits, "from_s", "to_s")
+
+    @cached_property
+    def margins(self) -> pd.DataFrame:
+        """Scheduled against minimum running times, by leg and by run."""
+        return margins(self.scenario)
+
+    @cached_property
+    def findings(self) -> list[str]:
+        """What is wrong, in sentences. Empty if all trains finished and all margins hold."""
+        return findings(self._log.trains, self.margins)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        trains, calls = self._log.trains, self._log.calls
+        delays = calls[["arrival_delay_s", "departure_delay_s"]].fillna(0.0).to_numpy()
+        return {
+            "scenario": self.scenario.name,
+            "trains": len(trains),
+            "finished": int((trains["outcome"] == "finished").sum()),
+            "train_km": round(float(trains["distance_km"].sum()), 3),
+            "train_seconds": round(float(trains["on_network_s"].sum()), 3),
+            "max_delay_s": float(delays.max(initial=0.0)),
+            "knock_on_s": round(float(trains["knock_on_s"].sum()), 3),
+            "margin_violations": int((~self.margins["ok"]).sum()),
+            "prepare_s": self._day.prepare_s,
+            "engine_s": self._day.engine_s,
+        }
+
+    def sample(self, step_s: float, trains: Iterable[str] | None = None) -> pd.DataFrame:
+        """Trajectories at each multiple of `step_s` and each change of phase; 0 for changes only."""
+        if not 0 <= step_s < math.inf:
+            raise InputError(f"The sampling step must be 0 or more seconds, not {step_s}.")
+        ids = [trains] if isinstance(trains, str) else self._log.ids if trains is None else trains
+        return _with_clocks(self._log.sample(step_s, [self._number(id_) for id_ in ids]), "time_s")
+
+    def course(self, train: str) -> pd.DataFrame:
+        """The track that a train takes, edge by edge, with its limits and gradients."""
+        return self._log.course(self._number(train))
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {id_: number for number, id_ in enumerate(self._log.ids)}
+
+    def _number(self, train: str) -> int:
+        if train not in self._numbers:
+            raise InputError(f'There is no train "{train}".')
+        return self._numbers[train]

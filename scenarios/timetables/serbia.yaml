@@ -13,10 +13,10 @@
   every_min: 120
   until: 22:00
   calls:
-    - {station: Beograd Centar, departure: 07:49}
-    - {station: Novi Beograd, arrival: 07:54, departure: 07:56}
-    - {station: Stara Pazova, arrival: 08:18, departure: 08:20}
-    - {station: Inđija, arrival: 08:27, departure: 08:29}
+    - {station: Beograd Centar, departure: 07:50}
+    - {station: Novi Beograd, arrival: 07:55, departure: 07:57}
+    - {station: Stara Pazova, arrival: 08:19, departure: 08:21}
+    - {station: Inđija, arrival: 08:28, departure: 08:30}
     - {station: Novi Sad, arrival: 08:59, departure: 09:01}
     - {station: Vrbas, arrival: 09:41, departure: 09:43}
     - {station: Mali Iđoš, arrival: 10:00, pass: true}
@@ -33,10 +33,10 @@
     - {station: Mali Iđoš, arrival: 08:00, pass: true}
     - {station: Vrbas, arrival: 08:17, departure: 08:19}
     - {station: Novi Sad, arrival: 08:59, departure: 09:01}
-    - {station: Inđija, arrival: 09:31, departure: 09:33}
-    - {station: Stara Pazova, arrival: 09:40, departure: 09:42}
-    - {station: Novi Beograd, arrival: 10:04, departure: 10:06}
-    - {station: Beograd Centar, arrival: 10:11}
+    - {station: Inđija, arrival: 09:30, departure: 09:32}
+    - {station: Stara Pazova, arrival: 09:39, departure: 09:41}
+    - {station: Novi Beograd, arrival: 10:03, departure: 10:05}
+    - {station: Beograd Centar, arrival: 10:10}
 
 # IC 2 Morava. South by Mladenovac and north by Mala Krsna. Trains meet on double track only.
 - id: 201
@@ -145,14 +145,14 @@
     - {station: Lapovo, departure: 07:12}
     - {station: Kragujevac, arrival: 07:59, departure: 08:01}
     - {station: Vitkovac (Kraljevo), arrival: 08:59, departure: 09:01}
-    - {station: Kraljevo, arrival: 09:33}
+    - {station: Kraljevo, arrival: 09:34}
 - id: 502
   group: IC 5 Šumadija
   formation: ic-661
   every_min: 120
   until: 22:00
   calls:
-    - {station: Kraljevo, departure: 06:27}
+    - {station: Kraljevo, departure: 06:26}
     - {station: Vitkovac (Kraljevo), arrival: 06:59, departure: 07:01}
     - {station: Kragujevac, arrival: 07:59, departure: 08:01}
     - {station: Lapovo, arrival: 08:48}

@@ -92,6 +92,13 @@ def test_each_line_runs_both_ways_every_two_hours_from_6_to_22(serbia, line, end
         assert {later - earlier for earlier, later in pairwise(departures)} == {2 * HOUR_S}
 
 
+def test_trains_occupy_the_stations_on_their_way_and_no_others(day):
+    def visits(table):
+        return set(table[["train", "station"]].dropna().itertuples(index=False))
+
+    assert visits(day.occupancy) == visits(day.calls)
+
+
 def test_stops_last_two_minutes(serbia):
     stops = [call for s in serbia.timetable for call in s.calls[1:-1] if not call.passes]
     assert {call.departure - call.arrival for call in stops} == {120}

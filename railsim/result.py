@@ -22,7 +22,7 @@ def _with_clocks(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     clocks = {}
     for column in columns:
         codes, times = pd.factorize(table[column].round())
-        texts = pd.array([*map(format_clock, times), ""], dtype=table["train"].dtype)
+        texts = pd.Series([*map(format_clock, times), ""], dtype=table["train"].dtype).array
         clocks[f"{column.removesuffix('_s')}_clock"] = texts.take(codes)
     return table.assign(**clocks)
 
@@ -89,7 +89,7 @@ class Result:
         }
 
     def sample(self, step_s: float, trains: Iterable[str] | None = None) -> pd.DataFrame:
-        """Trajectories at each multiple of `step_s` and each change of phase; 0 for changes only."""
+        """Trajectories at each change of phase and, unless it is 0, each multiple of `step_s`."""
         if not 0 <= step_s < math.inf:
             raise InputError(f"The sampling step must be 0 or more seconds, not {step_s}.")
         ids = [trains] if isinstance(trains, str) else self._log.ids if trains is None else trains

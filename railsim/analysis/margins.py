@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from railsim.model.scenario import Scenario
 from railsim.model.timetable import Call, Service
 from railsim.model.units import KMH
 
-COLUMNS = {
+COLUMNS: dict[str, Any] = {
     "train": "str",
     "scope": "str",
     "from": "str",

@@ -28,12 +28,12 @@ _OPTIONS = {
 }
 
 
-class WorldType(types.Type):  # type: ignore[misc]
+class WorldType(types.Type):
     def __init__(self) -> None:
         super().__init__("World")
 
 
-class TableType(types.Type):  # type: ignore[misc]
+class TableType(types.Type):
     def __init__(self, record: type) -> None:
         self.row = numba.from_dtype(dtype_of(record))
         super().__init__(f"Table[{record.__name__}]")
@@ -121,12 +121,17 @@ def _as_world(typing_context: Any, address: Any) -> Any:
 
 
 def compile_kernels() -> bytes:
-    perform = _compiled(tasks.perform, {})
+    # Optimising each kernel with all that it calls takes long; the whole is optimised once below.
+    level, numba.config.OPT = numba.config.OPT, type(numba.config.OPT)(0)
+    try:
+        perform = _compiled(tasks.perform, {})
 
-    def entry(address: Any, task: int) -> int:
-        return perform(_as_world(address), task)
+        def entry(address: Any, task: int) -> int:
+            return perform(_as_world(address), task)
 
-    callback = numba.cfunc(types.int64(types.voidptr, types.int64), _nrt=False)(entry)
+        callback = numba.cfunc(types.int64(types.voidptr, types.int64), _nrt=False)(entry)
+    finally:
+        numba.config.OPT = level
     module = llvm.parse_assembly(callback.inspect_llvm())
     # Once all else is private, LLVM sees that nothing raises and drops the calls into Python.
     for value in (*module.functions, *module.global_variables):

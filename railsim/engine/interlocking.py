@@ -29,7 +29,7 @@ def lock_route(w: World, train: Train, route: Route) -> None:
         section, lock = w.sections[w.spans[span].section], w.locks[index]
         if section.holds == 0:
             section.holder, section.lock = train.index, index
-            lock.span, lock.reserved_s = span, w.run.now_s
+            lock.train, lock.span, lock.reserved_s = train.index, span, w.run.now_s
         section.holds += 1
         index += 1
     if train.release_step == train.granted:

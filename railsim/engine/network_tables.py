@@ -42,7 +42,7 @@ class PathRows:
 def stock_rows(train: Dynamics, first_band: int) -> tuple[tuple[Any, ...], list[tuple[Any, ...]]]:
     """A `Stock` row and its `Band` rows. The first band holds at rest."""
     points = [(speed, force) for speed, force in train.effort if speed > 0]
-    bands = []
+    bands: list[tuple[float, ...]] = []
     for (low, low_n), (high, high_n) in pairwise([(0.0, train.effort[0][1]), *points]):
         slope = (high_n - low_n) / (high - low)
         if bands and abs(bands[-1][3] - slope) < 1e-9:

@@ -152,6 +152,7 @@ def _set_entries(
     trains["ready_s"] = origins["planned_departure_s"] + delay_s
     # It must be there in time to ask for its way out.
     before_s = np.maximum(APPEARS_BEFORE_S, tables["steps"]["lead_s"][trains["first_step"] + 1])
+    before_s = np.maximum(before_s, origins["min_dwell_s"])
     trains["ask_s"] = np.fmin(trains["ready_s"] - before_s, origins["planned_arrival_s"] + delay_s)
 
 

@@ -1,5 +1,7 @@
-"""The tables that a run fills, and its scratch space. Kernels allocate nothing, so sizes are
-either proven bounds or are checked between events and grown here. Rows cost memory only once written.
+"""The tables that a run fills, and its scratch space.
+
+Kernels allocate nothing, so a size is either a bound or is checked between events and grown here.
+Rows cost memory only once they are written.
 """
 
 import numpy as np

@@ -37,7 +37,7 @@ def minimum_legs(scenario: Scenario) -> dict[str, list[Leg]]:
     arrays, names = prepare(scenario, [Train(s.id, s, 0.0) for s in first.values()])
     arrays.perform(Task.MINIMUM_TIMES)
     columns = arrays["calls"][["distance_m", "minimum_s", "top_mps"]].tolist()
-    legs = {}
+    legs: dict[object, list[Leg]] = {}
     for train, first_call in zip(names.trains, arrays["trains"]["first_call"], strict=True):
         path = scenario.paths[train.service.id]
         legs[path], before_m = [], 0.0

@@ -1,13 +1,14 @@
 """Corridors spelt out station by station, with the km at which a figure draws each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
 from railsim.model.faults import InputError
+from railsim.model.scenario import Scenario
 from railsim.model.topology import Corridor, Line, Topology
-from railsim.result import Result
+from railsim.views.calls import Calls
 from railsim.views.links import Link, edge_links, line_links
 
 
@@ -44,12 +45,12 @@ class Itinerary:
         return found
 
 
-def itineraries(result: Result) -> list[Itinerary]:
+def itineraries(scenario: Scenario, calls: Iterable[Calls]) -> list[Itinerary]:
     """The stated corridors; failing those, each line and each path that leaves the lines."""
-    topology = result.scenario.topology
+    topology = scenario.topology
     if topology.corridors:
         return [_of_corridor(corridor, topology) for corridor in topology.corridors]
-    return [*map(of_line, topology.lines), *_of_paths(result)]
+    return [*map(of_line, topology.lines), *_of_paths(scenario, calls)]
 
 
 def of_line(line: Line) -> Itinerary:
@@ -104,9 +105,8 @@ def _fewest_links(links: list[Link], start: str, end: str) -> list[Link]:
     return ways.get(end, [])
 
 
-def _of_paths(result: Result) -> list[Itinerary]:
+def _of_paths(scenario: Scenario, calls: Iterable[Calls]) -> list[Itinerary]:
     """The paths over stated edges that are no part of a longer one, in either direction."""
-    scenario = result.scenario
     if not scenario.topology.edges:
         return []
     known = _both_ways(scenario.topology)
@@ -116,7 +116,7 @@ def _of_paths(result: Result) -> list[Itinerary]:
         for link in line_links(line)
     }
     found: list[Itinerary] = []
-    for path in sorted(_distinct_paths(result), key=len, reverse=True):
+    for path in sorted(_distinct_paths(calls), key=len, reverse=True):
         steps = {frozenset(pair) for pair in pairwise(path)}
         if steps <= covered:
             continue
@@ -133,12 +133,12 @@ def _of_paths(result: Result) -> list[Itinerary]:
     return found
 
 
-def _distinct_paths(result: Result) -> Iterator[dict[str, float]]:
+def _distinct_paths(trains: Iterable[Calls]) -> Iterator[dict[str, float]]:
     """The km of each station along each path, cut where it comes back to a station."""
     paths: dict[tuple[str, ...], dict[str, float]] = {}
-    for _, calls in result.calls.groupby("train", sort=False, observed=True):
+    for calls in trains:
         path: dict[str, float] = {}
-        for station, distance_m in zip(calls["station"], calls["distance_m"], strict=True):
+        for station, distance_m in zip(calls.stations, calls.distance_m, strict=True):
             if station in path:
                 paths.setdefault(tuple(path), path)
                 path = dict([next(reversed(path.items()))])

@@ -99,7 +99,7 @@ def _itinerary(run: Run, subject: str) -> Itinerary:
 
 
 def _speed(run: Run, subject: str | None, window: Window) -> Figure:
-    trains = run.result.trains
+    trains = run.trains
     if subject is not None:
         return draw_speed(run, _train(run, subject), window)
     if trains.empty:
@@ -110,7 +110,7 @@ def _speed(run: Run, subject: str | None, window: Window) -> Figure:
 
 def _train(run: Run, subject: str) -> str:
     """The train of this name, or the first of the service of this name."""
-    trains = run.result.trains
+    trains = run.trains
     for column in ("train", "service"):
         matches = trains["train"][trains[column] == subject]
         if not matches.empty:

@@ -28,6 +28,7 @@ _UNWIRED = "#c47f00"
 _AIR = np.array([60.0, 36.0])
 _TALLEST = 800.0
 _MOST_LABELS = 300
+_BESIDE = 4.5
 # Where to try a name, in order: beside its station first.
 _BEARINGS = np.radians([0, 180, 90, 270, 45, 315, 135, 225, 22, 338, 158, 202, 68, 292, 112, 248])
 
@@ -143,34 +144,37 @@ def _draw_stations(
     )
     places = sheet.place(axes, points)
     space.keep_clear(shapely.buffer(shapely.points(places), dots / 2, quad_segs=2))
-    named = sum(
-        _name_station(sheet, space, run.station_name(station), place, bold)
-        for station, place, bold in zip(order[:_MOST_LABELS], places, major, strict=False)
-    )
+    named = 0
+    for n, station in enumerate(order[:_MOST_LABELS]):
+        others = shapely.multipoints(np.delete(places, n, axis=0))
+        named += _name_station(sheet, space, run.station_name(station), places[n], others, major[n])
     if named < len(order):
         sheet.remark(f"No room for {count(len(order) - named, 'station name')}.")
 
 
-def _name_station(sheet: Sheet, space: Space, name: str, place: Points, bold: bool) -> bool:
+def _name_station(
+    sheet: Sheet, space: Space, name: str, place: Points, others: Any, bold: bool
+) -> bool:
+    """Put the name beside its station, or else further off with a leader. False if neither fits."""
     size = TEXT_PT if bold else TEXT_PT - 1
     name = shorten(name, size, 120, bold)
     box = label_size(name, size, bold)
     bearings = np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)])
     outwards = np.clip(2 * bearings, -1, 1) * np.array(box) / 2
-    for reach in (4.5, 12, 22, 34) if bold else (4.5, 12):
+    for reach in (_BESIDE, 12, 22, 34):
         centres = place + reach * bearings + outwards
-        # A name that stands off needs a leader, and room for it.
-        starts, ends = place + 3.5 * bearings, place + reach * bearings
-        leaders = shapely.linestrings(np.stack([starts, ends], axis=1))
-        usable = np.flatnonzero(space.is_clear(leaders) | (reach < 5))
-        best = space.claim(outlines(centres[usable], box))
-        if best is None:
-            continue
-        best = usable[best]
-        x, y = centres[best]
-        sheet.write(x, y, name, size, ha="center", weight="bold" if bold else "normal")
-        if reach > 5:
-            sheet.rule([[starts[best], ends[best]]], color=GREY, linewidth=0.4)
-            space.keep_clear([leaders[best]])
-        return True
+        shapes = outlines(centres, box)
+        leaders = np.stack([place + 3 * bearings, place + (reach + 1) * bearings], axis=1)
+        if reach == _BESIDE:  # without a leader, a name seems to belong to the nearest station
+            usable = ~shapely.dwithin(shapely.polygons(shapes), others, _BESIDE + 1)
+        else:
+            usable = space.is_clear(shapely.linestrings(leaders))
+        best = space.claim(shapes[usable])
+        if best is not None:
+            x, y = centres[usable][best]
+            sheet.write(x, y, name, size, ha="center", weight="bold" if bold else "normal")
+            if reach > _BESIDE:
+                sheet.rule([leaders[usable][best]], color=GREY, linewidth=0.5)
+                space.keep_clear([shapely.LineString(leaders[usable][best])])
+            return True
     return False

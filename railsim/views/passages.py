@@ -31,6 +31,7 @@ class Passage:
     from_s: float  # NaN if the train never came
     to_s: float
     planned: Points  # time and km
+    enters: bool  # the train starts here, and may have stood a while before `from_s`
     stranded: bool  # the train ends here, short of its destination
 
     @property
@@ -52,8 +53,9 @@ class Passage:
 
     def actual(self, time_s: Points, distance_m: Points) -> Points:
         """Time and km, from the samples of the whole run."""
-        during = time_s[(time_s > self.from_s) & (time_s < self.to_s)]
-        times_s = np.concatenate([[self.from_s], during, [self.to_s]])
+        from_s = time_s[0] if self.enters else self.from_s
+        during = time_s[(time_s > from_s) & (time_s < self.to_s)]
+        times_s = np.concatenate([[from_s], during, [self.to_s]])
         km = np.interp(np.interp(times_s, time_s, distance_m), self.distance_m, self.km)
         return np.column_stack([times_s, km])
 
@@ -118,7 +120,7 @@ class _Finder:
         times_s = np.append(times_s, end_s) if stranded else times_s
         from_s, to_s = (times_s.min(), times_s.max()) if times_s.size else (np.nan, np.nan)
         planned = _planned(calls, distance_m, km)
-        return Passage(train, distance_m, km, from_s, to_s, planned, stranded)
+        return Passage(train, distance_m, km, from_s, to_s, planned, first == 0, stranded)
 
 
 def _planned(calls: Calls, distance_m: Points, km: Points) -> Points:

@@ -12,28 +12,30 @@ from railsim.views.sheet import Points, Sheet
 from railsim.views.style import SMALL_PT, Colours
 
 _MOST_TRIES = 400
+_SHORT = 40.0  # a number laid over other paths would hide most of one as short as this
 # Shares of a path at which to try a label, from a third of the way outwards.
 _SHARES = np.array(sorted(np.linspace(0.02, 0.98, 33), key=lambda share: abs(share - 0.3)))
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8}
 
 
 def number_paths(
-    sheet: Sheet, frame: Bbox, paths: Sequence[tuple[str, Points]], colours: Colours
+    sheet: Sheet,
+    frame: Bbox,
+    paths: Sequence[tuple[str, Points]],
+    planned: Sequence[Points],
+    colours: Colours,
 ) -> set[str]:
-    """Write each train's number beside its path (in points). Gives the trains that got one."""
-    lines = [
-        (train, shapely.clip_by_rect(shapely.LineString(path).simplify(0.2), *frame.extents))
-        for train, path in paths
-    ]
-    space = Space(frame, [line for _, line in lines])
+    """Write a train's number beside each path (in points). Gives the trains that got one."""
+    lines = [(train, _visible(path, frame)) for train, path in paths]
+    space = Space(frame, [line for _, line in lines] + [_visible(p, frame) for p in planned])
     size = SMALL_PT if len(lines) > 20 else SMALL_PT + 1.5
     numbered: set[str] = set()
     # Short paths have the fewest places to choose from, so they go first.
     waiting = sorted((x for x in lines if x[1].length > 8), key=lambda x: x[1].length)
-    for crossings in (0, 2):
-        for train, line in waiting[-_MOST_TRIES:]:
-            if train in numbered:
-                continue
+    waiting = waiting[-_MOST_TRIES:]
+    for crossings in (0, 4):
+        turn, waiting = waiting, []
+        for train, line in turn:
             text = shorten(train, size, 90)
             centres, angles = _beside(line, label_size(text, size))
             best = space.claim(outlines(centres, label_size(text, size), angles), crossings)
@@ -42,11 +44,17 @@ def number_paths(
                 label = sheet.write(x, y, text, size, ha="center", color=colours.text(train))
                 label.set(rotation=np.degrees(angles[best]), bbox=_BACKING if crossings else None)
                 numbered.add(train)
+            elif line.length > _SHORT:
+                waiting.append((train, line))
     return numbered
 
 
+def _visible(path: Points, frame: Bbox) -> shapely.Geometry:
+    return shapely.clip_by_rect(shapely.LineString(path).simplify(0.2), *frame.extents)
+
+
 def _beside(line: shapely.Geometry, size: tuple[float, float]) -> tuple[Points, Points]:
-    """Centres and angles of labels that lie along a line: above it first, then below."""
+    """Centres and angles of labels that lie along a line, the most wanted first."""
     length, height = size
     reach = min(length, line.length) / 2
     middles = reach + _SHARES * (line.length - 2 * reach)
@@ -63,4 +71,7 @@ def _beside(line: shapely.Geometry, size: tuple[float, float]) -> tuple[Points, 
     straight |= not straight.any()
     offsets = (bulges.max(axis=1) + height / 2 + 0.9, bulges.min(axis=1) - height / 2 - 0.9)
     centres = [(middle + normals * offset[:, None])[straight] for offset in offsets]
-    return np.concatenate(centres), np.tile(angles[straight], 2)
+    angles = np.tile(angles[straight], 2)
+    # Trains that stand in one station share a line, so a number there is the last resort.
+    order = np.argsort(np.abs(angles) < 0.1, kind="stable")
+    return np.concatenate(centres)[order], angles[order]

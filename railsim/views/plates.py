@@ -2,18 +2,19 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from railsim.views.corridors import Itinerary
 from railsim.views.margins import draw_margins
 from railsim.views.network_map import draw_map
 from railsim.views.occupancy import draw_occupancy
-from railsim.views.passages import Passage, passages
+from railsim.views.passages import passages
 from railsim.views.run import Run
 from railsim.views.speed import draw_speed
 from railsim.views.time_axis import Window
@@ -39,11 +40,11 @@ def choose_plates(run: Run) -> list[Plate]:
     def add(kind: str, subject: str, caption: str, draw: Callable[[], Figure]) -> None:
         plates.append(Plate(kind, _file_name(kind, subject, plates), caption, draw))
 
-    profiled: set[str | None] = {None}
+    profiled: set[str] = set()
     for itinerary in _busiest_itineraries(run):
         draw = partial(draw_timetable, run, itinerary, Window())
         add("timetable", itinerary.id, itinerary.label, draw)
-        train = _furthest(passages(run, itinerary))
+        train = _furthest(run, itinerary)
         if train is not None and train not in profiled:
             profiled.add(train)
             draw = partial(draw_speed, run, train, Window())
@@ -68,15 +69,17 @@ def _busiest_itineraries(run: Run) -> list[Itinerary]:
     return [itinerary for itinerary in run.itineraries if itinerary in busiest]
 
 
-def _furthest(stays: list[Passage]) -> str | None:
+def _furthest(run: Run, itinerary: Itinerary) -> str | None:
     """The train that covers most of a corridor; of equals, the first that runs down the page."""
-    moved = [stay for stay in stays if stay.was_run and stay.length_km > 0]
-    best = max(
-        moved,
-        key=lambda s: (not s.stranded, round(s.length_km, 3), s.km[-1] > s.km[0], -s.from_s),
-        default=None,
-    )
-    return None if best is None else best.train
+    covered_m: dict[str, int] = defaultdict(int)
+    downwards: dict[str, bool] = {}
+    for stay in passages(run, itinerary):
+        if stay.was_run and stay.length_km > 0:
+            end_m = run.last_seen.get(stay.train, (0, np.inf))[1]
+            km = np.interp(stay.distance_m.clip(max=end_m), stay.distance_m, stay.km)
+            covered_m[stay.train] += round(1000 * np.ptp(km))
+            downwards[stay.train] = bool(km[-1] > km[0])
+    return max(covered_m, key=lambda train: (covered_m[train], downwards[train]), default=None)
 
 
 def _file_name(kind: str, subject: str, earlier: list[Plate]) -> str:

@@ -86,14 +86,15 @@ def _verdict(run: Run) -> str:
     trains, finished = facts["trains"], facts["finished"]
     if trains == 0:
         return "The timetable has no trains."
+    late = round(facts["max_delay_s"]) > 0
+    timed = run.result.trains["delay_s"].notna().any()
     if finished < trains:
         sentences = [f"{trains - finished:,} of {count(trains, 'train')} did not finish."]
     else:
-        sentences = ["The train finished." if trains == 1 else f"All {trains:,} trains finished."]
-    if round(facts["max_delay_s"]) > 1:
+        who = "The train" if trains == 1 else f"All {trains:,} trains"
+        sentences = [f"{who} finished{' on time' if timed and not late else ''}."]
+    if late:
         sentences.append(f"The greatest delay was {duration(facts['max_delay_s'])}.")
-    elif finished == trains and run.result.trains["delay_s"].notna().any():
-        sentences[0] = sentences[0].replace(".", " on time.")
     if round(facts["knock_on_s"]) > 0:
         sentences.append(f"Trains lost {duration(facts['knock_on_s'])} to one another.")
     if facts["margin_violations"]:

@@ -36,7 +36,7 @@ def summary(run: Run) -> dict[str, str]:
         "Greatest delay": duration(facts["max_delay_s"]),
         "Lost to other trains": duration(facts["knock_on_s"]),
         "Margin violations": f"{facts['margin_violations']:,}",
-        "Work at the wheel": f"{run.result.trains['traction_kwh'].sum():,.0f} kWh",
+        "Work at the wheel": f"{run.trains['traction_kwh'].sum():,.0f} kWh",
     }
 
 
@@ -58,7 +58,7 @@ def _durations(column: pd.Series) -> list[str]:
 
 
 def _unfinished(run: Run) -> Table:
-    trains = run.result.trains[run.result.trains["outcome"] != "finished"]
+    trains = run.trains[run.trains["outcome"] != "finished"]
     rows = trains.head(MOST_ROWS)
     columns = {
         "Train": _texts(rows["train"]),
@@ -71,7 +71,7 @@ def _unfinished(run: Run) -> Table:
 
 
 def _services(run: Run) -> Table:
-    trains = run.result.trains.assign(failed=run.result.trains["outcome"] != "finished")
+    trains = run.trains.assign(failed=run.trains["outcome"] != "finished")
     services = trains.groupby("service", sort=False, observed=True).agg(
         formation=("formation", "first"),
         trains=("train", "size"),
@@ -83,7 +83,9 @@ def _services(run: Run) -> Table:
         traction_kwh=("traction_kwh", "mean"),
     )
     trouble = services[["failed", "delay_s"]].astype(float).fillna(0).round()
-    rows = services.loc[trouble.sort_values(["failed", "delay_s"], ascending=False).index[:MOST_ROWS]]
+    rows = services.loc[
+        trouble.sort_values(["failed", "delay_s"], ascending=False, kind="stable").index[:MOST_ROWS]
+    ]
     ways = {
         service.id: " – ".join(run.station_name(service.calls[n].station) for n in (0, -1))
         for service in run.scenario.timetable
@@ -97,7 +99,7 @@ def _services(run: Run) -> Table:
         "Trains": _numbers(rows["trains"]),
         "First leaves": [format_clock(time_s) for time_s in rows["first_s"]],
         "km": _numbers(rows["distance_km"], 1),
-        "Latest arrival by": _durations(rows["delay_s"]),
+        "Greatest delay at the end": _durations(rows["delay_s"]),
         "Lost to others": _durations(rows["knock_on_s"]),
         "kWh a train": _numbers(rows["traction_kwh"]),
     }
@@ -107,7 +109,9 @@ def _services(run: Run) -> Table:
 
 def _waits(run: Run) -> Table:
     waits = run.result.waits
-    rows = waits.sort_values("lost_s", ascending=False, kind="stable").head(MOST_ROWS)
+    rows = waits.sort_values("lost_s", ascending=False, kind="stable", na_position="first").head(
+        MOST_ROWS
+    )
     words = {
         "Train": _texts(rows["train"]),
         "Place": _texts(rows["place"]),

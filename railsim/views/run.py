@@ -18,12 +18,18 @@ class Run:
         self.scenario = result.scenario
 
     @cached_property
+    def trains(self) -> pd.DataFrame:
+        """The table of trains, in the order of the timetable."""
+        order = [train.id for train in self.scenario.trains]
+        return self.result.trains.set_index("train").loc[order].reset_index()
+
+    @cached_property
     def colours(self) -> Colours:
-        return Colours(self.result.trains)
+        return Colours(self.trains)
 
     @cached_property
     def itineraries(self) -> list[Itinerary]:
-        return itineraries(self.result)
+        return itineraries(self.scenario, self.calls.values())
 
     @cached_property
     def calls(self) -> dict[str, Calls]:
@@ -40,7 +46,7 @@ class Run:
             if train.id in self.unfinished:
                 path = self.scenario.paths[train.service.id]
                 calls[train.id] = to_the_end(calls.get(train.id), train, path)
-        return calls
+        return {train: calls[train] for train in self.trains["train"] if train in calls}
 
     @cached_property
     def last_seen(self) -> dict[str, tuple[float, float]]:

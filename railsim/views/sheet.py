@@ -61,7 +61,8 @@ class Sheet:
     def __init__(
         self, title: str, subtitle: str, height: float, keys: Sequence[Key] = (), note: str = ""
     ) -> None:
-        key_rows, note_lines = _flow(keys), wrap(note, SMALL_PT, ROOM)
+        # A notebook draws with hinting, which makes small type a little wider.
+        key_rows, note_lines = _flow(keys), wrap(note, SMALL_PT, 0.92 * ROOM)
         # One line more than the note needs, for `remark`.
         foot = MARGIN / 2 + (len(note_lines) + 1) * SMALL_PT * LEADING
         self.body = Bbox.from_bounds(MARGIN, foot + len(key_rows) * _ROW + 8, ROOM, height)

@@ -46,7 +46,8 @@ def draw_timetable(run: Run, itinerary: Itinerary, window: Window) -> Figure:
     unnamed = _name_stations(sheet, axes, frame, run, itinerary, names)
     paths = _draw_paths(axes, run, shown, end_s - start_s)
     placed = [(stay.train, sheet.place(axes, path)) for stay, path in paths]
-    numbered = number_paths(sheet, frame, placed, run.colours)
+    planned = [sheet.place(axes, stay.planned) for stay in shown if len(stay.planned) > 1]
+    numbered = number_paths(sheet, frame, placed, planned, run.colours)
     unnumbered = {stay.train for stay, _ in paths if stay.length_km > 0} - numbered
     sheet.remark(_left_out(unnamed, len(unnumbered)))
     return sheet.figure
@@ -75,11 +76,15 @@ def _passing_times(stays: list[Passage], spans: Points) -> Points:
 
 
 def _keys(run: Run, itinerary: Itinerary, shown: list[Passage], trains: list[str]) -> list[Key]:
-    keys = [stroke_key("as run", INK, 1.1), stroke_key("planned", INK, **_PLANNED)]
+    keys = [stroke_key("as run", INK, 1.1)]
+    if any(len(stay.planned) > 1 for stay in shown):
+        keys.append(stroke_key("planned", INK, **_PLANNED))
     if itinerary.stretches(1):
         keys.append(box_key("single track", SINGLE_TRACK, RULE))
     if itinerary.stretches(2):
         keys.append(box_key("double track", "white", RULE))
+    if any(stay.length_km == 0 for stay in shown):
+        keys.append(Key("at one station only", glyph="•"))
     if any(stay.stranded for stay in shown):
         keys.append(Key("did not get further", glyph="✕"))
     return [*keys, *colour_keys(run.colours.among(trains))]
@@ -144,9 +149,19 @@ def _draw_paths(
         colours = [run.colours.line(stay.train) for stay, _ in drawn]
         lines = LineCollection([path for _, path in drawn], color=colours, gid=gid, **style)
         axes.add_collection(lines, autolim=False)
-    ends = np.array([_standstill(path) for stay, path in paths if stay.stranded]).reshape(-1, 2)
-    axes.plot(*ends.T, "x", color=INK, markersize=6, scalex=False, scaley=False, gid="stranded")
+    _mark_points(axes, run, paths)
     return paths
+
+
+def _mark_points(axes: Axes, run: Run, paths: list[tuple[Passage, Points]]) -> None:
+    """Dots for trains that only touch the corridor, and crosses for those that end on it."""
+    touches = [(stay.train, path.mean(axis=0)) for stay, path in paths if stay.length_km == 0]
+    time_s, km = np.array([point for _, point in touches]).reshape(-1, 2).T
+    colours = [run.colours.line(train) for train, _ in touches]
+    axes.scatter(time_s, km, s=7, color=colours, linewidths=0, zorder=2, gid="touches")
+    ends = [_standstill(path) for stay, path in paths if stay.stranded]
+    time_s, km = np.array(ends).reshape(-1, 2).T
+    axes.plot(time_s, km, "x", color=INK, markersize=6, gid="stranded")
 
 
 def _standstill(path: Points) -> Points:

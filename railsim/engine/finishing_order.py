@@ -117,7 +117,7 @@ def is_in_turn(w: World, train: Train) -> bool:
         route = route_of(w, move.trial)
         behind_it_m = behind_m - route.length_m
         # A way of another length would change which later move frees the track behind it.
-        if behind_it_m > 0 and route.length_m != route_of(w, move.booked).length_m:
+        if behind_it_m > 0 and abs(route.length_m - route_of(w, move.booked).length_m) > POSITION_M:
             return False
         span = route.last_span
         while span >= route.first_span and route.length_m - w.spans[span].leave_m < behind_m:

@@ -32,13 +32,15 @@ def lay_lines(graph: Graph, topology: Topology) -> None:
     faults = [f for n, line in enumerate(topology.lines) for f in _overlaps(n, line, stations)]
     if faults:
         raise InputError(faults)
+    # By id, so that the order in the file decides nothing.
+    lines = sorted(topology.lines, key=lambda line: line.id)
     lines_at = defaultdict(list)
-    for line in topology.lines:
+    for line in lines:
         for id_ in line.stations_km:
             lines_at[id_].append(line)
-    plans = {id_: StationPlan(stations[id_], lines) for id_, lines in lines_at.items()}
+    plans = {id_: StationPlan(stations[id_], meeting) for id_, meeting in lines_at.items()}
     middles = {id_: _middles(graph, plan) for id_, plan in plans.items()}
-    for line in topology.lines:
+    for line in lines:
         layer = _LineLayer(graph, line)
         order = _in_order(line)
         homes = {id_: layer.station(plans[id_], middles[id_]) for id_ in order}
@@ -227,7 +229,7 @@ class _LineLayer:
             edge = GraphEdge(
                 name=sections[0],
                 ends=(tail, head),
-                length_m=max(round((high_km - low_km) * 1000, 7), 0.0),
+                length_m=max(round((high_km - low_km) * 1000, 9), 0.0),
                 limits=self._limits(km, cap_kmh),
                 signalling=line.signalling,
                 gradient_permille=value_at(line.gradient_permille, km),

@@ -96,10 +96,15 @@ class Router:
     def cost_s(self, route: Route) -> float:
         if route not in self._costs:
             graph, train = route.graph, self.train
-            self._costs[route] = RANK_S * route.rank + sum(
-                edge.length_m / min(graph.limit_mps(h, train.category), train.max_speed_mps)
-                for h, edge, _, _ in route.spans()
+            time_s = sum(
+                (end_m - max(start_m, 0.0))
+                / min(graph.limit_mps(h, train.category), train.max_speed_mps)
+                for h, _, start_m, end_m in route.spans()
+                if end_m > 0
             )
+            # A train that reverses arrives on its own side rather than leaves from it.
+            weight = 1 if isinstance(route.start, Footing) else 2
+            self._costs[route] = round(time_s, 6) + RANK_S * weight * route.rank
         return self._costs[route]
 
     def stand_cost_s(self, route: Route, platform: int, target: Target) -> float:

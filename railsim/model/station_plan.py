@@ -46,7 +46,12 @@ class StationPlan:
 
     def __init__(self, station: Station, lines: list[Line]) -> None:
         self.station = station
-        self.approaches = [found for line in lines for found in approaches(station, line)]
+        # Lines that run through come first, and double track before single.
+        by_line = sorted(
+            (approaches(station, line) for line in lines),
+            key=lambda found: (-len(found), -sum(approach.tracks for approach in found)),
+        )
+        self.approaches = [approach for found in by_line for approach in found]
         line_tracks = max(approach.tracks for approach in self.approaches)
         self.tracks = station.tracks or line_tracks
         self.through = min(self.tracks, line_tracks)

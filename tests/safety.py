@@ -37,7 +37,7 @@ class Inspector:
         self.courses = {id_: result.course(id_) for id_ in self.rows}
 
     def _places(self, id_):
-        """Each place under the train: what it is, its extent there, and the distances of the head."""
+        """Each piece of the course, its direction, and how far the head gets before it is left."""
         course, length_m = self.courses[id_], self.length_m[id_]
         way = np.sign(course["to_km"] - course["from_km"])
         # A reversal takes the train off all that it has left behind.

@@ -40,6 +40,12 @@ class Vehicle(Record):
     traction: Literal["electric", "diesel"] | None = Field(
         None, description="An electric vehicle needs wires."
     )
+    efficiency: Annotated[Number, Field(gt=0, le=1)] | None = Field(
+        None, description="From wire or tank to wheel; assumed 0.85, or 0.32 for a diesel."
+    )
+    regeneration: Annotated[Number, Field(ge=0, le=1)] = Field(
+        0, description="The share of the train's braking work that it returns to the wire."
+    )
     davis: Davis | None = Field(
         None, description="Running resistance; assumed from its mass if left out."
     )

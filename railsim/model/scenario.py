@@ -11,10 +11,11 @@ from railsim.model.graph import Graph
 from railsim.model.incidents import Incident
 from railsim.model.layout import build_graph
 from railsim.model.margin_rules import MarginRules
+from railsim.model.operation import Connection, Dispatching, Handover, Order
 from railsim.model.paths import Path, find_paths
 from railsim.model.requests import Request
 from railsim.model.rollingstock import Formation, RollingStock
-from railsim.model.timetable import Service, Train
+from railsim.model.timetable import Driving, Service, Train
 from railsim.model.topology import Station, Topology
 
 
@@ -29,6 +30,13 @@ class Scenario(Record):
         default_factory=RollingStock, description="The trains: inline, a path or a bundled name."
     )
     timetable: tuple[Service, ...] = Field((), description="Inline, a path or a bundled name.")
+    connections: tuple[Connection, ...] = Field((), description="Trains that wait for others.")
+    turnarounds: tuple[Handover, ...] = Field((), description="Stock that stays for a next train.")
+    joins: tuple[Handover, ...] = Field((), description="Trains that end by coupling to others.")
+    splits: tuple[Handover, ...] = Field((), description="Trains that start as part of others.")
+    orders: tuple[Order, ...] = Field((), description="Trains that must leave in a given order.")
+    dispatching: Dispatching = Field("priority", description="Who goes first.")
+    driving: Driving = Field("steady", description="How trains use time that they have to spare.")
     incidents: tuple[Incident, ...] = Field((), description="What goes wrong on the day.")
     requests: tuple[Request, ...] = Field((), description="Trains to fit in; a run omits them.")
     margins: MarginRules = Field(description="Inline or a path; UIC 451-1 if left out.")

@@ -7,17 +7,28 @@ from pydantic import Field, model_validator
 from railsim.model.fields import Number, Record
 
 Interval = Annotated[Number, Field(ge=0, le=3600)]
+System = Literal["two-aspect", "three-aspect", "etcs-l2", "moving-block"]
 
 
 class Signalling(Record):
     """A signalling system with its times. The name of the system alone takes the defaults."""
 
-    system: Literal["two-aspect"] = Field("two-aspect", description="The signalling system.")
+    system: System = Field("two-aspect", description="The signalling system.")
     route_setting_s: Interval = Field(10, description="From locking a route to a clear signal.")
     release_s: Interval = Field(3, description="From the tail leaving a section to its release.")
     sighting_s: Interval = Field(12, description="How long a driver sees a signal before it.")
     distant_m: Annotated[Number, Field(ge=0, le=20_000)] = Field(
         700, description="From distant to main signal; more for a train that needs it to stop."
+    )
+    reaction_s: Interval = Field(0, description="From seeing a clear signal to acting on it.")
+    overlap_m: Annotated[Number, Field(ge=0, le=2000)] = Field(
+        0, description="Track beyond a signal that is kept clear for a train that approaches it."
+    )
+    overlap_release_s: Interval = Field(
+        60, description="From a train coming to a stand to the release of its overlap."
+    )
+    authority_step_m: Annotated[Number, Field(ge=5, le=1000)] = Field(
+        20, description="Under moving block, the steps in which authority follows a tail."
     )
 
     @model_validator(mode="before")

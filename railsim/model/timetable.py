@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from railsim.model.fields import Clock, Id, Ids, Positive, Record, Seconds
 
 DEFAULT_DWELL_S = 60.0
+
+Driving = Literal["steady", "coasting"]
 
 
 class Call(Record):
@@ -23,6 +25,9 @@ class Call(Record):
     passes: bool = Field(False, alias="pass", description="Run through without a stop.")
     track: Ids = Field((), description="The track to use, or those allowed with the usual first.")
     via: Ids = Field((), description="Stations or lines on the way from the call before.")
+    formation: Id | None = Field(
+        None, description="What it leaves as, after an engine change, a join or a split."
+    )
 
     @property
     def shortest_dwell_s(self) -> float:
@@ -42,6 +47,7 @@ class Service(Record):
     formation: Id = Field(description="What it is made of.")
     group: Id | None = Field(None, description="Trains of one group share a colour in figures.")
     priority: Annotated[int, Field(ge=0, le=1000)] = Field(2, description="The lowest goes first.")
+    driving: Driving | None = Field(None, description="Its style; the scenario's if left out.")
     every_min: Positive | None = Field(None, description="Repeat at this interval.")
     until: Clock | None = Field(None, description="The last departure of a repeat, inclusive.")
     via: Ids = Field((), description="Stations or lines on its way, in order.")

@@ -1,11 +1,12 @@
 """The network as a file states it: stations, lines, and nodes with edges."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from railsim.model.fields import Id, Ids, Km, Number, Positive, Profile, Record, Speed
-from railsim.model.signalling import Signalling
+from railsim.model.signalling import Interval, Signalling
 
 Gradient = Annotated[Number, Field(ge=-150, le=150)]
 Radius = Annotated[Number, Field(ge=0)]
@@ -26,6 +27,9 @@ class Station(Record):
     track_length_m: StationLength = Field(600, description="Length between the exit signals.")
     throat_m: StationLength = Field(100, description="From each exit signal to the home signal.")
     loop_speed_kmh: Speed = Field(50, description="Limit on all but the through tracks.")
+    switch_speed_kmh: Speed | None = Field(
+        None, description="Limit over diverging switches; `loop_speed_kmh` if left out."
+    )
     lat: Latitude | None = Field(None, description="Latitude, for the map.")
     lon: Longitude | None = Field(None, description="Longitude, for the map.")
     source: str | None = Field(None, description="Where the figures come from.")
@@ -43,6 +47,20 @@ class LineLimit(Record):
         None, description="Only for trains that run this way along the km."
     )
     category: Id | None = Field(None, description="Only for formations of this category.")
+
+
+class BlockSignal(Record):
+    """A main signal on the open line. Files may write its km alone."""
+
+    km: Km = Field(description="Where it stands.")
+    direction: Literal["rising", "falling"] | None = Field(
+        None, description="Only for trains that run this way along the km."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _km_alone(cls, value: Any) -> Any:
+        return value if isinstance(value, Mapping) else {"km": value}
 
 
 class Line(Record):
@@ -68,7 +86,16 @@ class Line(Record):
     block_length_m: Annotated[Number, Field(ge=10)] | None = Field(
         None, description="Between block signals; one block between stations if left out."
     )
+    signals: tuple[BlockSignal, ...] = Field(
+        (), description="Block signals by hand. Between two stations they replace derived ones."
+    )
     signalling: Signalling = Field(default_factory=Signalling, description="System and times.")
+    reversible: bool = Field(
+        False, description="Double track is signalled both ways, for use when one track is closed."
+    )
+    switch_speed_kmh: Speed | None = Field(
+        None, description="Limit for falling km over the switches where a second track branches."
+    )
     one_way: Literal["rising", "falling"] | None = Field(
         None, description="Trains may run only this way along the km."
     )
@@ -134,6 +161,18 @@ class Edge(Record):
     to_km: Km | None = Field(None, description="The km of `to`; by its length if left out.")
 
 
+class StatedRoute(Record):
+    """A route by hand. From a signal that has any, trains take only those."""
+
+    start: Id = Field(alias="from", description="The node of its signal.")
+    end: Id = Field(alias="to", description="The node of the next signal, or of a buffer stop.")
+    via: Ids = Field((), description="Nodes on it, where there is more than one way.")
+    speed_kmh: Speed | None = Field(None, description="The speed that its signal shows.")
+    route_setting_s: Interval | None = Field(None, description="If not that of its first edge.")
+    flank: Ids = Field((), description="Edges beside it that are kept clear as flank protection.")
+    overlap: Ids = Field((), description="Edges beyond it that replace the derived overlap.")
+
+
 class Corridor(Record):
     """A row of stations that gets a graphical timetable and a speed profile."""
 
@@ -157,4 +196,5 @@ class Topology(Record):
     lines: tuple[Line, ...] = Field((), description="Track stated line by line.")
     nodes: tuple[Node, ...] = Field((), description="Track stated directly: its nodes.")
     edges: tuple[Edge, ...] = Field((), description="Track stated directly: its edges.")
+    routes: tuple[StatedRoute, ...] = Field((), description="Routes over those; else derived.")
     corridors: tuple[Corridor, ...] = Field((), description="What to draw; each line if left out.")

@@ -11,7 +11,6 @@ from tests.builders import (
     rest_to_rest_s,
     row,
     run,
-    running_s,
     train,
     unit,
 )

@@ -119,7 +119,7 @@ def test_a_climb_that_slows_a_train_more_than_its_brakes():
 
 
 def test_a_train_that_loses_its_momentum_stalls_where_the_energy_runs_out():
-    # 5 kN against 19.6 kN: its 38.6 MJ last 2,640 m, and half its length more as it enters the climb.
+    # 5 kN against 19.6 kN: its 38.6 MJ last 2,640 m, and a little more as it enters the climb.
     result = alone(
         line({"A": 0, "B": 30}, gradient_permille={0: 0, 20: 20}),
         stock=unit(tractive_effort_kn={0: 5}),

@@ -1,0 +1,1 @@
+"""Measures railsim against its speed targets. `python -m benchmarks --help` says how."""

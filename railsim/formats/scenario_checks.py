@@ -2,15 +2,25 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from railsim.formats import bundled
 from railsim.formats.schema import validate
-from railsim.model.checks import incidents, references, rollingstock, timetable, topology
+from railsim.model.checks import (
+    incidents,
+    operation,
+    references,
+    rollingstock,
+    roster,
+    signalling,
+    timetable,
+    topology,
+)
 from railsim.model.faults import Fault, InputError, Place
 from railsim.model.fields import Record
-from railsim.model.incidents import EntryDelay, SpeedRestriction
+from railsim.model.incidents import Incident, LongerDwell
 from railsim.model.margin_rules import MarginRules
+from railsim.model.operation import Connection, Handover, Order
 from railsim.model.requests import Request
 from railsim.model.rollingstock import RollingStock, Vehicle
 from railsim.model.scenario import Scenario
@@ -19,15 +29,28 @@ from railsim.model.topology import Edge, Line, Node, Station, Topology
 
 R = TypeVar("R", bound=Record)
 
+_INCIDENTS = get_args(get_args(Incident)[0])
 _ENTRY_CHECKS: list[tuple[str, type[Record], Callable[[Any, Place], Iterable[Fault]]]] = [
     ("topology.stations.*", Station, topology.position_faults),
     ("topology.nodes.*", Node, topology.position_faults),
     ("topology.lines.*", Line, topology.line_faults),
+    ("topology.lines.*", Line, signalling.line_faults),
     ("topology.edges.*", Edge, topology.edge_faults),
+    ("topology.edges.*", Edge, signalling.system_faults),
     ("rollingstock.vehicles.*", Vehicle, rollingstock.vehicle_faults),
     ("timetable.*", Service, timetable.service_faults),
     ("requests.*", Request, timetable.service_faults),
-    ("incidents.*", SpeedRestriction, incidents.restriction_faults),
+    *(("incidents.*", kind, incidents.incident_faults) for kind in _INCIDENTS),
+]
+_CHECKS_ON_TRAINS: list[
+    tuple[str, type[Record], Callable[[Any, roster.Roster, Place], Iterable[Fault]]]
+] = [
+    ("connections.*", Connection, operation.connection_faults),
+    ("turnarounds.*", Handover, operation.turnaround_faults),
+    ("joins.*", Handover, operation.join_faults),
+    ("splits.*", Handover, operation.split_faults),
+    ("orders.*", Order, operation.order_faults),
+    ("incidents.*", LongerDwell, incidents.dwell_faults),
 ]
 
 
@@ -46,6 +69,7 @@ class Examination:
         self._check_entries()
         self._check_trains()
         self._check_layout()
+        self._check_margin_rules()
 
     def _add(self, faults: Iterable[Fault]) -> None:
         for fault in faults:
@@ -83,8 +107,9 @@ class Examination:
                 self._add(check(record, place))
         if network is not None:
             self._add(topology.network_faults(network))
-            restrictions = self._sound("incidents.*", SpeedRestriction)
-            self._add(incidents.stretches_off_line(restrictions, network))
+            self._add(signalling.network_faults(network))
+            for kind in get_args(incidents.Placed):
+                self._add(incidents.places_off_network(self._sound("incidents.*", kind), network))
         if stock is not None:
             self._add(rollingstock.formation_faults(stock))
         if (margins := self._sound_part("margins", MarginRules)) is not None:
@@ -97,11 +122,22 @@ class Examination:
             self._add(too_many)
             return
         self._add(timetable.colliding_repeats(wanted))
-        if "timetable" not in self._unread:
-            stated = references.stated_ids({"timetable": self.data.get("timetable")}, "train")
-            faulty = set(stated) - {service.id for service in services.values()}
-            delays = self._sound("incidents.*", EntryDelay)
-            self._add(incidents.unknown_trains(delays, services.values(), faulty))
+        if "timetable" not in self._unread and (uses := references.used_trains(self.data)):
+            self._check_uses_of_trains(uses, roster.roster_of(services.values()))
+
+    def _check_uses_of_trains(self, uses: list[references.Named], known: roster.Roster) -> None:
+        for pattern, model, check in _CHECKS_ON_TRAINS:
+            for place, record in self._sound(pattern, model).items():
+                self._add(check(record, known, place))
+        stated = references.stated_ids({"timetable": self.data.get("timetable")}, "train")
+        self._add(roster.unknown_trains(uses, known, set(stated) - known.keys()))
+
+    def _check_margin_rules(self) -> None:
+        stock = self._sound_part("rollingstock", RollingStock)
+        margins = self._sound_part("margins", MarginRules)
+        if stock is not None and margins is not None:
+            services = self._sound("timetable.*", Service)
+            self._add(rollingstock.kinds_without_rule(services, stock, margins))
 
     def _check_layout(self) -> None:
         """Lay out the graph, and find the path of each train that is sound."""

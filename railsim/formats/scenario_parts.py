@@ -15,6 +15,10 @@ from railsim.model.names import quoted, suggestion
 
 FORMAT = 1
 PARTS = ("topology", "rollingstock", "timetable", "margins")
+_MAY_BE_EMPTY = (
+    *("rollingstock", "timetable", "margins", "incidents", "requests"),
+    *("connections", "turnarounds", "joins", "splits", "orders"),
+)
 
 
 def refuse_newer_format(data: Any) -> None:
@@ -30,7 +34,7 @@ def refuse_newer_format(data: Any) -> None:
 
 def gather(data: dict[str, Any], folder: Path) -> tuple[list[Fault], set[str]]:
     """Put each named part in the place of its name. Returns faults and the unreadable parts."""
-    for key in ("rollingstock", "timetable", "incidents", "requests", "margins"):
+    for key in _MAY_BE_EMPTY:
         if key in data and data[key] is None:
             del data[key]
     data.setdefault("margins", bundled.DEFAULT_MARGINS)

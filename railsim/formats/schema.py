@@ -7,6 +7,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from railsim.formats.other_words import other_words
 from railsim.model.faults import Fault, Place
 from railsim.model.names import nearest, quoted, suggestion
 
@@ -148,7 +149,8 @@ def _bare_hint(key: str | int) -> str:
 
 def _unknown_choice(subject: str, value: Any, expected: str) -> str:
     choices = re.findall(r"'([^']*)'", expected)
-    return f"{subject} cannot be {_shown(value)}.{suggestion(str(value), choices)}"
+    advice = suggestion(str(value), choices, other_words(choices))
+    return f"{subject} cannot be {_shown(value)}.{advice}"
 
 
 def _shown(value: Any) -> str:

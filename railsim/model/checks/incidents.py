@@ -1,55 +1,133 @@
-"""Incidents that would touch no train."""
+"""Incidents that state no clear place or time, or would touch no train."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
-from railsim.model.checks.references import refuse_unknown
+from railsim.model.checks.roster import Roster, stop_numbers
 from railsim.model.checks.timetable import clock, midnight_hint
 from railsim.model.checks.topology import line_extents
 from railsim.model.faults import Fault, Place
-from railsim.model.incidents import EntryDelay, SpeedRestriction
-from railsim.model.timetable import Service
+from railsim.model.incidents import (
+    Lasting,
+    LongerDwell,
+    SignalFailure,
+    SpeedRestriction,
+    TrackClosure,
+)
+from railsim.model.names import quoted, suggestion
 from railsim.model.topology import Topology
 
+Placed = SpeedRestriction | TrackClosure | SignalFailure
+# For each key that names a place: the keys that it needs, and those that it may have.
+_Ways = dict[str, tuple[tuple[str, ...], tuple[str, ...]]]
+_CLOSED: _Ways = {
+    "line": (("from_km", "to_km"), ("track",)),
+    "station": ((), ("track",)),
+    "edge": ((), ()),
+}
+_FAILED: _Ways = {"line": (("km",), ()), "station": ((), ("signal",)), "node": ((), ())}
+_LINE_TRACKS = ("1", "2")
 
-def restriction_faults(restriction: SpeedRestriction, place: Place) -> Iterator[Fault]:
-    if restriction.from_km == restriction.to_km:
+
+def incident_faults(incident: object, place: Place) -> Iterator[Fault]:
+    if isinstance(incident, Lasting):
+        yield from _window_faults(incident, place)
+    if isinstance(incident, TrackClosure):
+        yield from _place_faults(incident, _CLOSED, place)
+        if incident.line and not incident.station and incident.track not in (None, *_LINE_TRACKS):
+            yield Fault(
+                f"a line has no track {quoted(incident.track)}. "
+                "Write 1 for that of rising km, or 2 for the other.",
+                (*place, "track"),
+            )
+    if isinstance(incident, SignalFailure):
+        yield from _place_faults(incident, _FAILED, place)
+    if isinstance(incident, SpeedRestriction | TrackClosure):
+        yield from _stretch_faults(incident, place)
+
+
+def _stretch_faults(incident: SpeedRestriction | TrackClosure, place: Place) -> Iterator[Fault]:
+    if incident.from_km is not None and incident.from_km == incident.to_km:
         yield Fault("from_km and to_km are the same, so the stretch is empty.", (*place, "to_km"))
-    start, until = restriction.start, restriction.until
+
+
+def _window_faults(incident: Lasting, place: Place) -> Iterator[Fault]:
+    start, until = incident.start, incident.until
     if start is not None and until is not None and until <= start:
         yield Fault(
             f"until, {clock(until)}, is not after from, {clock(start)}."
-            + midnight_hint(until, start),
+            + (midnight_hint(until, start) if until < start else ""),
             (*place, "until"),
         )
 
 
-def stretches_off_line(
-    restrictions: Mapping[Place, SpeedRestriction], topology: Topology
-) -> Iterator[Fault]:
-    extents = line_extents(topology)
-    for place, restriction in restrictions.items():
-        if restriction.line not in extents:
-            yield Fault("the edges of its line state no from_km.", (*place, "line"))
-            continue
-        low, high = sorted((restriction.from_km, restriction.to_km))
-        first, last = extents[restriction.line]
-        if high <= first or low >= last:
+def _place_faults(incident: Lasting, ways: _Ways, place: Place) -> Iterator[Fault]:
+    stated = {key for key, value in incident if value is not None}
+    named = [key for key in ways if key in stated]
+    if not named:
+        choices = (
+            f"{key} with {' and '.join(needed)}" if needed else key
+            for key, (needed, _) in ways.items()
+        )
+        yield Fault(f"it states no place. Give {', or '.join(choices)}.", place)
+    elif len(named) > 1:
+        yield Fault(
+            f"{' and '.join(named)} each state a place. Keep one, or write an incident for each.",
+            (*place, named[1]),
+        )
+    else:
+        yield from _detail_faults(named[0], stated, ways, place)
+
+
+def _detail_faults(key: str, stated: set[str], ways: _Ways, place: Place) -> Iterator[Fault]:
+    needed, optional = ways[key]
+    if missing := [detail for detail in needed if detail not in stated]:
+        yield Fault(f"{key} needs {' and '.join(missing)} as well.", (*place, key))
+    for detail in sorted(stated - {*needed, *optional}):
+        if owners := [way for way, details in ways.items() if detail in sum(details, ())]:
             yield Fault(
-                f"km {low:g} to {high:g} is off its line, which has km {first:g} to {last:g}.",
-                (*place, "from_km"),
+                f"{detail} goes with {' or '.join(owners)}, and has no effect with {key}.",
+                (*place, detail),
             )
 
 
-def unknown_trains(
-    delays: Mapping[Place, EntryDelay], services: Iterable[Service], faulty_ids: set[str]
+def places_off_network(incidents: Mapping[Place, Placed], topology: Topology) -> Iterator[Fault]:
+    extents = line_extents(topology)
+    for place, incident in incidents.items():
+        if incident.line in extents:
+            yield from _off_line_faults(incident, *extents[incident.line], place)
+        elif incident.line is not None:
+            yield Fault("the edges of its line state no from_km.", (*place, "line"))
+        elif isinstance(incident, TrackClosure) and incident.station and incident.track:
+            yield from _station_track_faults(incident.station, incident.track, topology, place)
+
+
+def _off_line_faults(incident: Placed, first: float, last: float, place: Place) -> Iterator[Fault]:
+    off = f"is off its line, which has km {first:g} to {last:g}."
+    if isinstance(incident, SignalFailure):
+        if incident.km is not None and not first - 1e-9 <= incident.km <= last + 1e-9:
+            yield Fault(f"km {incident.km:g} {off}", (*place, "km"))
+    elif incident.from_km is not None and incident.to_km is not None:
+        low, high = sorted((incident.from_km, incident.to_km))
+        if high <= first or low >= last:
+            yield Fault(f"km {low:g} to {high:g} {off}", (*place, "from_km"))
+
+
+def _station_track_faults(
+    station: str, track: str, topology: Topology, place: Place
 ) -> Iterator[Fault]:
-    """The repeats of a faulty train are not known, so any of them may be named."""
-    if not delays:
-        return
-    names = [name for s in services for name in (s.id, *(train.id for train in s.trains()))]
-    uses = [
-        ((*place, "train"), delay.train)
-        for place, delay in delays.items()
-        if not {delay.train, delay.train.rpartition("/")[0]} & faulty_ids
-    ]
-    yield from refuse_unknown("train", uses, names)
+    """Where a station leaves the number of its tracks to its lines, only the layout knows them."""
+    count = next(stated.tracks for stated in topology.stations if stated.id == station)
+    tracks = [edge.track or "1" for edge in topology.edges if edge.station == station]
+    tracks = tracks or [str(number + 1) for number in range(count or 0)]
+    if tracks and track not in tracks:
+        yield Fault(
+            f"{station} has no track {quoted(track)}.{suggestion(track, tracks)}", (*place, "track")
+        )
+
+
+def dwell_faults(dwell: LongerDwell, roster: Roster, place: Place) -> Iterator[Fault]:
+    service = roster.get(dwell.train or "")
+    if service is not None and not stop_numbers(service, dwell.station):
+        yield Fault(
+            f"train {dwell.train} does not stop at {quoted(dwell.station)}.", (*place, "station")
+        )

@@ -24,13 +24,27 @@ _IDS = {
     "formation": ["rollingstock.formations.*.id"],
     "train": ["timetable.*.id", "requests.*.id"],
 }
-_FORMATIONS = ["timetable.*.formation", "requests.*.formation"]
+_FORMATIONS = [
+    "timetable.*.formation",
+    "timetable.*.calls.*.formation",
+    "requests.*.formation",
+    "requests.*.calls.*.formation",
+]
+_LINKS = ("connections", "turnarounds", "joins", "splits")
+_TRAINS = [
+    "incidents.*.train",
+    "orders.*.trains.*",
+    *(f"{links}.*.{end}" for links in _LINKS for end in ("from", "to")),
+]
 _USES = {
     "station": [
         "topology.edges.*.station",
         "topology.corridors.*.stations.*",
         "timetable.*.calls.*.station",
         "requests.*.calls.*.station",
+        "connections.*.station",
+        "orders.*.station",
+        "incidents.*.station",
     ],
     "station or line": [
         "timetable.*.via.*",
@@ -39,7 +53,15 @@ _USES = {
         "requests.*.calls.*.via.*",
     ],
     "line": ["incidents.*.line"],
-    "node": ["topology.edges.*.from", "topology.edges.*.to"],
+    "node": [
+        "topology.edges.*.from",
+        "topology.edges.*.to",
+        "topology.routes.*.from",
+        "topology.routes.*.to",
+        "topology.routes.*.via.*",
+        "incidents.*.node",
+    ],
+    "edge": ["topology.routes.*.flank.*", "topology.routes.*.overlap.*", "incidents.*.edge"],
     "formation": _FORMATIONS,
     "category": [
         "topology.lines.*.speed_limits.*.category",
@@ -89,6 +111,10 @@ def used_formations(data: Any) -> list[Named]:
     return _named(data, *_FORMATIONS)
 
 
+def used_trains(data: Any) -> list[Named]:
+    return _named(data, *_TRAINS)
+
+
 def used_vehicles(data: Any) -> list[Named]:
     return _as_names(
         (place, _coupled_vehicle(part))
@@ -109,6 +135,14 @@ def _stations_on_lines(data: Any) -> list[Named]:
         if isinstance(stations, dict)
         for station, km in stations.items()
         if km is not None
+    ]
+
+
+def _edge_names(data: Any) -> list[str]:
+    return [
+        str(edge.get("id") or f"{edge.get('from')}-{edge.get('to')}")
+        for _, edge in found(data, "topology.edges.*")
+        if isinstance(edge, dict)
     ]
 
 
@@ -143,7 +177,7 @@ def _known_names(data: Any) -> dict[str, list[str]]:
     if isinstance(topology, dict) and isinstance(topology.get("stations"), list):
         stations = stated_ids(data, "station")
         lines = stated_ids(data, "line") + _names(data, "topology.edges.*.line")
-        known |= {"station": stations, "node": stated_ids(data, "node")}
+        known |= {"station": stations, "node": stated_ids(data, "node"), "edge": _edge_names(data)}
         if "lines" in topology or "edges" in topology:
             known |= {"line": lines, "station or line": stations + lines}
     if isinstance(stock, dict):

@@ -1,12 +1,14 @@
 """Vehicles and formations that could not run, and margin rules that could not apply."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from railsim.model.faults import Fault, Place
 from railsim.model.limits import MAX_TRAIN_LENGTH_M
 from railsim.model.margin_rules import MarginRule, MarginRules
+from railsim.model.names import quoted
 from railsim.model.rollingstock import RollingStock, Vehicle
+from railsim.model.timetable import Service
 
 
 def vehicle_faults(vehicle: Vehicle, place: Place) -> Iterator[Fault]:
@@ -14,6 +16,17 @@ def vehicle_faults(vehicle: Vehicle, place: Place) -> Iterator[Fault]:
         yield Fault(
             "the keys of tractive_effort_kn are speeds in km/h, and one is negative.",
             (*place, "tractive_effort_kn"),
+        )
+    if not vehicle.tractive_effort_kn:
+        for key in ("efficiency", "regeneration"):
+            if getattr(vehicle, key):
+                yield Fault(
+                    f"{key} has no effect on a vehicle without tractive_effort_kn.", (*place, key)
+                )
+    elif vehicle.regeneration and vehicle.traction == "diesel":
+        yield Fault(
+            "regeneration returns energy to the wire, and a diesel has none. Remove it.",
+            (*place, "regeneration"),
         )
 
 
@@ -43,6 +56,21 @@ def margin_faults(margins: MarginRules) -> Iterator[Fault]:
                 f"it never applies, because rule {first + 1} fits the same trains first. "
                 "Put the narrower rule first.",
                 ("margins", "rules", index),
+            )
+
+
+def kinds_without_rule(
+    services: Mapping[Place, Service], stock: RollingStock, margins: MarginRules
+) -> Iterator[Fault]:
+    """Only trains that have a scheduled arrival at a stop are judged, and so need a rule."""
+    kinds = {formation.id: formation.kind for formation in stock.formations}
+    ruled = {rule.kind for rule in margins.rules}
+    for place, service in services.items():
+        judged = any(call.arrival is not None and not call.passes for call in service.calls[1:])
+        if judged and (kind := kinds[service.formation]) not in ruled:
+            yield Fault(
+                f"{quoted(margins.name)} has no rule for a {kind} train. Add one to the margins.",
+                (*place, "formation"),
             )
 
 

@@ -18,6 +18,8 @@ def service_faults(service: Service, place: Place) -> Iterator[Fault]:
     for index, call in enumerate(service.calls):
         if call.passes:
             yield from _passing_faults(call, (*place, "calls", index))
+        if call.formation is not None:
+            yield from _formation_faults(service, index, (*place, "calls", index, "formation"))
         if index and call.station == service.calls[index - 1].station:
             yield Fault(
                 f"the call before is at {quoted(call.station)} too. "
@@ -54,6 +56,17 @@ def _passing_faults(call: Call, place: Place) -> Iterator[Fault]:
             "a train that passes arrives and departs at one time. Remove one time, or pass.",
             (*place, "departure"),
         )
+
+
+def _formation_faults(service: Service, index: int, place: Place) -> Iterator[Fault]:
+    if index == 0:
+        yield Fault(
+            "a train starts as the formation that it states itself. Remove this one.", place
+        )
+    elif index == len(service.calls) - 1:
+        yield Fault("formation is what a train leaves as, and it ends here. Remove it.", place)
+    elif service.calls[index].passes:
+        yield Fault("a train must stop to change its formation. Remove formation or pass.", place)
 
 
 def _order_faults(service: Service, place: Place) -> Iterator[Fault]:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from railsim.model.faults import Fault, Place
-from railsim.model.limits import MAX_BLOCKS, MAX_BLOCKS_PER_LINE, MIN_RADIUS_M
+from railsim.model.limits import MIN_RADIUS_M
 from railsim.model.names import quoted, suggestion
 from railsim.model.topology import Edge, Line, Node, Station, Topology
 
 _PROFILES = ("tracks", "speed_kmh", "gradient_permille", "radius_m", "tunnel", "electrified")
-_LAID_OUT_BY_LINES = ("tracks", "track_length_m", "throat_m", "loop_speed_kmh")
+_LAID_OUT_BY_LINES = ("tracks", "track_length_m", "throat_m", "loop_speed_kmh", "switch_speed_kmh")
 # A line is often a piece of a longer one, and keeps that one's profiles.
 FAR_OFF_KM = 100
 
@@ -35,12 +35,6 @@ def line_faults(line: Line, place: Place) -> Iterator[Fault]:
                 + suggestion(station, line.stations_km),
                 (*place, "reversed_at", index),
             )
-    if _blocks(line) > MAX_BLOCKS_PER_LINE:
-        yield Fault(
-            f"it would have {_blocks(line):,} blocks, and the limit is {MAX_BLOCKS_PER_LINE:,}. "
-            "Raise block_length_m.",
-            (*place, "block_length_m"),
-        )
 
 
 def edge_faults(edge: Edge, place: Place) -> Iterator[Fault]:
@@ -97,13 +91,6 @@ def _far_off_faults(line: Line, place: Place) -> Iterator[Fault]:
             )
 
 
-def _blocks(line: Line) -> int:
-    kms = line.stations_km.values()
-    if line.block_length_m is None:
-        return len(kms) - 1
-    return round(1000 * (max(kms) - min(kms)) / line.block_length_m)
-
-
 def network_faults(topology: Topology) -> Iterator[Fault]:
     yield from _station_faults(topology)
     yield from _corridor_faults(topology)
@@ -111,11 +98,6 @@ def network_faults(topology: Topology) -> Iterator[Fault]:
     for index, node in enumerate(topology.nodes):
         if node.id not in joined:
             yield Fault("no edge joins it. Add one, or remove it.", ("topology", "nodes", index))
-    if (blocks := sum(map(_blocks, topology.lines))) > MAX_BLOCKS:
-        yield Fault(
-            f"the lines would have {blocks:,} blocks, and the limit is {MAX_BLOCKS:,}.",
-            ("topology", "lines"),
-        )
 
 
 def _station_faults(topology: Topology) -> Iterator[Fault]:

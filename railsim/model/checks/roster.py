@@ -1,0 +1,41 @@
+"""The names by which the rest of a scenario may refer to trains."""
+
+from collections.abc import Iterable, Iterator
+
+from railsim.model.checks.references import Named, refuse_unknown
+from railsim.model.faults import Fault
+from railsim.model.timetable import Service
+
+Roster = dict[str, Service]
+
+
+def roster_of(services: Iterable[Service]) -> Roster:
+    """Each service under its own id and under that of each repeat."""
+    return {name: s for s in services for name in (s.id, *(train.id for train in s.trains()))}
+
+
+def unknown_trains(uses: Iterable[Named], roster: Roster, faulty_ids: set[str]) -> Iterator[Fault]:
+    """The repeats of a faulty train are not known, so any of them may be named."""
+    doubtful = []
+    for place, name in uses:
+        stem, _, number = name.rpartition("/")
+        if name in roster or {name, stem} & faulty_ids:
+            continue
+        if number.isdecimal() and is_repeated(stem, roster):
+            last = f"{stem}/{roster[stem].repeats}"
+            yield Fault(f'no train "{name}". The repeats run from {stem}/1 to {last}.', place)
+        else:
+            doubtful.append((place, name))
+    yield from refuse_unknown("train", doubtful, list(roster))
+
+
+def is_repeated(name: str, roster: Roster) -> bool:
+    """Whether the name is that of a service with repeats, and so not of one train."""
+    return name in roster and roster[name].id == name and roster[name].every_min is not None
+
+
+def stop_numbers(service: Service, station: str) -> list[int]:
+    """Which of its calls, counted from 0, are stops at this station."""
+    return [
+        n for n, call in enumerate(service.calls) if call.station == station and not call.passes
+    ]

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from benchmarks.corridor import Corridor
+from benchmarks.corridor import HOURS, Corridor
 from benchmarks.national import National
 from benchmarks.scenario_data import write_scenario
 from benchmarks.single_track import SingleTrack
 
 CASES: dict[str, Corridor | SingleTrack | National] = {
+    "two-trains": Corridor(km=20, headway_min=60 * HOURS),
     "corridor": Corridor(),
     "corridor-long": Corridor(km=2000),
     "corridor-ten-days": Corridor(days=10),

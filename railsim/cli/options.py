@@ -8,6 +8,9 @@ from typing import Annotated
 
 import typer
 
+from railsim.model.clock import parse_clock
+from railsim.model.faults import InputError
+
 ScenarioSource = Annotated[
     str,
     typer.Argument(
@@ -37,3 +40,30 @@ def as_name(argument: str) -> str:
     except UnicodeEncodeError:
         argument = os.fsencode(argument).decode(errors="replace")
     return unicodedata.normalize("NFC", argument)
+
+
+def time_window(start: str | None, end: str | None) -> tuple[float | None, float | None]:
+    start_s, end_s = _time("--from", start), _time("--until", end)
+    if start_s is not None and end_s is not None and end_s <= start_s:
+        raise InputError("--until must be after --from. After midnight, go on from 24:00.")
+    return start_s, end_s
+
+
+def _time(flag: str, text: str | None) -> float | None:
+    try:
+        return None if text is None else parse_clock(text)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def check_image(file: Path, force: bool) -> str:
+    """The image format that the file's name asks for."""
+    from railsim.formats.result_folder import check_writable
+
+    image_format = file.suffix.lower().removeprefix(".")
+    if image_format not in list(ImageFormat):
+        raise InputError(f"{file}: the name must end in .png, .svg or .pdf.")
+    check_writable(file.parent)
+    if os.path.lexists(file) and not force:
+        raise InputError(f"{file}: it exists already. Name another, or replace it with --force.")
+    return image_format

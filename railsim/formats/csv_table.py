@@ -1,47 +1,44 @@
 """Result tables as CSV."""
 
-import csv
-import math
-import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
-ROWS_AT_ONCE = 50_000
+from railsim.formats.csv_cells import FILLER, distinct_cells, grid, grids_of, quoted
 
-_FORMULA = re.compile(r"\s*[=+\-@].|[\t\r]", re.DOTALL)
-_SIGNED_NUMBER_OR_TIME = re.compile(r"[-+][\d.:]+")
+# Few enough to stay in the processor's cache.
+ROWS_AT_ONCE = 8192
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(table.columns)
-        for start in range(0, len(table), ROWS_AT_ONCE):
-            rows = table.iloc[start : start + ROWS_AT_ONCE]
-            writer.writerows(zip(*(_cells(rows[name]) for name in rows), strict=True))
+    write_csv_parts([table], path)
 
 
-def _decimals(column: str) -> int:
-    """Places are good to a millimetre, and times to a millisecond."""
-    return 6 if column == "km" or column.endswith(("_km", "_mps2")) else 3
+def write_csv_parts(parts: Iterable[pd.DataFrame], path: Path) -> None:
+    """One table from parts with the same columns, so that only one need be in memory."""
+    with path.open("wb") as file:
+        for part in parts:
+            if file.tell() == 0:
+                file.write(",".join(quoted(str(name)) for name in part).encode() + b"\n")
+            file.writelines(_lines(part))
+            del part  # before the next is made
 
 
-def _cells(column: "pd.Series[Any]") -> list[str]:
-    spec = f"z.{_decimals(str(column.name))}f"
-    codes, values = pd.factorize(column)
-    texts = [*(_cell(value, spec) for value in values.tolist()), ""]  # a missing value has code -1
-    return [texts[code] for code in codes.tolist()]
+def _lines(table: pd.DataFrame) -> Iterator[bytes]:
+    tried = [grids_of(table[name], b"," if index else b"") for index, name in enumerate(table)]
+    columns = [grids for grids in tried if grids is not None]
+    if len(columns) < len(tried):
+        yield from _lines_one_by_one(table)
+        return
+    for start in range(0, len(table), ROWS_AT_ONCE):
+        cells = [words for grids in columns for words in grids(slice(start, start + ROWS_AT_ONCE))]
+        ends = grid([b"\n"]).repeat(len(cells[0]), axis=0)
+        yield np.hstack([*cells, ends]).tobytes().translate(None, FILLER)
 
 
-def _cell(value: Any, spec: str) -> str:
-    if isinstance(value, float):
-        return format(value, spec) if math.isfinite(value) else ""
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    text = str(value)
-    # A spreadsheet would run such a name; the apostrophe keeps it text.
-    if _FORMULA.match(text) and not _SIGNED_NUMBER_OR_TIME.fullmatch(text):
-        return "'" + text
-    return text
+def _lines_one_by_one(table: pd.DataFrame) -> Iterator[bytes]:
+    columns = (distinct_cells(table[name]) for name in table)
+    for row in zip(*(map(cells.__getitem__, codes) for codes, cells in columns), strict=True):
+        yield b",".join(row) + b"\n"

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from railsim.formats import bundled
+from railsim.formats.collector import collector_paused
 from railsim.formats.located import entry, locate
 from railsim.formats.scenario_checks import Examination
 from railsim.formats.scenario_parts import gather, refuse_newer_format, yaml_files_beside
@@ -47,6 +48,7 @@ _NOUNS = {
 }
 
 
+@collector_paused()
 def load(
     source: str | os.PathLike[str] | Mapping[str, Any],
     *,

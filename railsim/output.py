@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,11 +11,19 @@ from railsim.formats.result_folder import check_folder, replacing_results
 from railsim.model.faults import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from railsim.result import Result
 
 TABLES = ("trains", "calls", "trajectories", "occupancy", "waits", "margins")
 SHORTEST_SAMPLE_S = 0.01
 MAX_SAMPLES = 20_000_000
+SAMPLES_AT_ONCE = 1_000_000
+# Only to guess how many rows the changes of phase will add.
+USUAL_PHASE_S = 60
+
+# Hears the share of a step that is done, if that is known, and what the step is.
+Progress = Callable[[float | None, str], None]
 
 
 def check_output(
@@ -37,22 +46,28 @@ def write_results(
     *,
     image_format: str = "png",
     force: bool = False,
+    progress: Progress = lambda share, step: None,
 ) -> None:
     """Write summary.json, the tables and, with `report`, report.html and plots/.
 
     The files of an earlier run are replaced. Any other file in the way raises `InputError`, unless
     `force` is given. With `sample_s` 0, trajectories have only the changes of phase.
     """
-    from railsim.formats.csv_table import write_csv
+    from railsim.formats.csv_table import write_csv, write_csv_parts
 
     check_output(folder, sample_s, report, force)
     _check_samples(result.summary["train_seconds"], sample_s)
     with replacing_results(Path(folder), force) as staged:
         (staged / "summary.json").write_bytes(to_json(result.summary).encode())
         for name in TABLES:
-            table = result.sample(sample_s) if name == "trajectories" else getattr(result, name)
-            write_csv(table, staged / f"{name}.csv")
+            path = staged / f"{name}.csv"
+            progress(None, f"Writing {path.name}")
+            if name == "trajectories":
+                write_csv_parts(_trajectories(result, sample_s, progress), path)
+            else:
+                write_csv(getattr(result, name), path)
         if report:
+            progress(None, "Drawing the report")
             _write_report(result, staged, image_format)
 
 
@@ -62,6 +77,19 @@ def _check_samples(train_seconds: float, sample_s: float) -> None:
             f"a sample every {sample_s:g} s would pass the limit of {MAX_SAMPLES:,} rows. "
             f"Raise --sample to {math.ceil(train_seconds / MAX_SAMPLES)}, or give 0."
         )
+
+
+def _trajectories(
+    result: "Result", sample_s: float, progress: Progress
+) -> Iterator["pd.DataFrame"]:
+    """Some trains at a time, which bounds the memory and the time for which Ctrl-C goes unheard."""
+    trains = result.trains
+    rows_per_s = 1 / USUAL_PHASE_S + (1 / sample_s if sample_s else 0)
+    batch = (trains["on_network_s"].cumsum() * rows_per_s) // SAMPLES_AT_ONCE
+    batches = [list(ids) for _, ids in trains["train"].groupby(batch)] or [[]]
+    for done, ids in enumerate(batches):
+        progress(done / len(batches), "Writing trajectories.csv")
+        yield result.sample(sample_s, ids)
 
 
 def _write_report(result: "Result", folder: Path, image_format: str) -> None:

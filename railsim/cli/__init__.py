@@ -1,5 +1,6 @@
 """The command line. A command imports what it needs when it runs, so that help is quick."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -7,6 +8,11 @@ from typing import Annotated
 import typer
 
 from railsim.cli import bundled, check, margins, new, plot, run, runtime
+from railsim.cli.compiling import exit_if_compiling
+from railsim.cli.terminal import INTERRUPTED
+
+# Python's default of 700 has it scan a large scenario over and over.
+OBJECTS_PER_COLLECTION = 100_000
 
 app = typer.Typer(
     name="railsim",
@@ -52,4 +58,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # Station names must not end a command on a terminal that lacks their letters.
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="railsim")
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    try:
+        app(prog_name="railsim")
+    finally:
+        exit_if_compiling(INTERRUPTED)
+        gc.freeze()  # spares the exit a scan of all that it is about to drop

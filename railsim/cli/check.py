@@ -1,6 +1,7 @@
 """railsim check"""
 
 from railsim.cli.options import AsJson, ScenarioSource
+from railsim.cli.progress import showing
 from railsim.cli.terminal import counted, print_json, reporting
 
 
@@ -9,7 +10,8 @@ def check(source: ScenarioSource, as_json: AsJson = False) -> None:
     with reporting(as_json):
         from railsim.formats.scenario_file import load
 
-        scenario = load(source)
+        with showing("Checking the scenario"):
+            scenario = load(source)
         counts = {
             "station": len(scenario.stations),
             "line": len({edge.line for edge in scenario.graph.edges} - {None}),

@@ -15,6 +15,7 @@ from railsim.cli.options import (
     stem_of,
     time_window,
 )
+from railsim.cli.progress import showing
 from railsim.cli.terminal import announce_compiling, end_with, print_json, reporting
 from railsim.model.faults import InputError
 from railsim.model.names import unknown
@@ -52,7 +53,8 @@ def plot(
         from railsim.formats.result_folder import write_file
         from railsim.formats.scenario_file import load
 
-        scenario = load(source)
+        with showing("Reading the scenario"):
+            scenario = load(source)
         start_s, end_s = time_window(start, end)
         subject = subject and as_name(subject)
         from railsim.views import figures
@@ -64,9 +66,11 @@ def plot(
         announce_compiling()
         from railsim.simulation import simulate
 
-        result = simulate(scenario)
-        figure = figures.draw(result, kind, subject, start_s, end_s)
-        write_file(file, figures.encode(figure, image_format))
+        with showing("Running trains"):
+            result = simulate(scenario)
+        with showing("Drawing"):
+            figure = figures.draw(result, kind, subject, start_s, end_s)
+            write_file(file, figures.encode(figure, image_format))
         if as_json:
             print_json({"file": str(file), "findings": result.findings})
         else:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from railsim.cli.options import AsJson, Force, ImageFormat, ScenarioSource, stem_of
+from railsim.cli.progress import showing
 from railsim.cli.terminal import announce_compiling, counted, end_with, print_json, reporting
 
 
@@ -38,16 +39,25 @@ def run(
         from railsim.formats.scenario_file import load
         from railsim.output import check_output, write_results
 
-        scenario = load(source)
+        with showing("Reading the scenario"):
+            scenario = load(source)
         folder = folder or Path("results", stem_of(source))
         check_output(folder, sample_s, not no_report, force)
         announce_compiling()
         from railsim.simulation import simulate
 
-        result = simulate(scenario)
-        write_results(
-            result, folder, sample_s, not no_report, image_format=image_format.value, force=force
-        )
+        with showing("Running trains"):
+            result = simulate(scenario)
+        with showing("Writing") as advance:
+            write_results(
+                result,
+                folder,
+                sample_s,
+                not no_report,
+                image_format=image_format.value,
+                force=force,
+                progress=advance,
+            )
         if as_json:
             print_json(result.summary)
         else:

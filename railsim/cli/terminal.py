@@ -7,6 +7,8 @@ from typing import Any
 
 import typer
 
+from railsim.cli.compiling import compile_engine
+from railsim.cli.progress import hiding_progress, showing
 from railsim.formats.json_text import to_json
 from railsim.model.faults import InputError
 
@@ -43,7 +45,8 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]], text_colu
 def reporting(as_json: bool = False) -> Iterator[None]:
     """End a command on bad input or Ctrl-C with a message and its exit code."""
     try:
-        yield
+        with hiding_progress(as_json):
+            yield
     except InputError as error:
         _note_some([str(fault) for fault in error.faults], MOST_FAULTS)
         if as_json:
@@ -70,7 +73,10 @@ def _note_some(messages: Sequence[str], most: int) -> None:
 
 
 def announce_compiling() -> None:
+    """If the engine is not compiled yet, say so and compile it."""
     from railsim.engine.jit import is_compiled
 
     if not is_compiled():
         note("This first run is compiling the engine, which takes a while. Later runs skip that.")
+        with showing("Compiling"):
+            compile_engine()

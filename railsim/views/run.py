@@ -43,7 +43,7 @@ class Run:
             for train, rows in rows_by_train(table).items()
         }
         for train in self.scenario.trains:
-            if train.id in self.unfinished:
+            if train.id in self.unfinished or train.id in self.cancelled:
                 path = self.scenario.paths[train.service.id]
                 calls[train.id] = to_the_end(calls.get(train.id), train, path)
         return {train: calls[train] for train in self.trains["train"] if train in calls}
@@ -65,8 +65,14 @@ class Run:
 
     @cached_property
     def unfinished(self) -> set[str]:
+        """The trains that were to run, and did not reach their end."""
         trains = self.result.trains
-        return set(trains["train"][trains["outcome"] != "finished"])
+        return set(trains["train"][trains["outcome"] != "finished"]) - self.cancelled
+
+    @cached_property
+    def cancelled(self) -> set[str]:
+        trains = self.result.trains
+        return set(trains["train"][trains["outcome"] == "cancelled"])
 
     @cached_property
     def stops(self) -> dict[str, int]:
@@ -74,6 +80,9 @@ class Run:
         calls = self.result.calls
         counts = calls["station"][calls["stops"].astype(bool)].value_counts()
         return {str(station): int(number) for station, number in counts.items()}
+
+    def facts(self, train: str) -> pd.Series:
+        return self.trains[self.trains["train"] == train].iloc[0]
 
     def station_name(self, station: str) -> str:
         return self.scenario.stations[station].label

@@ -23,3 +23,8 @@ def duration(seconds: float) -> str:
     if rest or not minutes:
         parts.append(f"{rest} s")
     return ("−" if round(seconds) < 0 else "") + " ".join(parts)
+
+
+def amount(value: float) -> str:
+    """Whole units, or tenths of a small amount."""
+    return f"{value:z,.{0 if abs(value) >= 100 else 1}f}".replace("-", "−")

@@ -92,9 +92,11 @@ def commands(runner: Runner) -> Iterator[Row]:
 
 
 def national(runner: Runner) -> Iterator[Row]:
-    run = runner.run("national", ("--no-report",))
-    yield under_s("National network: `run --no-report`", run.wall_s, 60)
+    run = runner.run("national", ())
+    yield under_s("National network: `run`, with figures", run.wall_s, 60)
     yield under_gb("National network: peak memory", run.peak_mb, 2)
+    tables = runner.run("national", ("--no-report",))
+    yield under_s("National network: `run --no-report`", tables.wall_s, 60)
     parts_s = (runner.load_s("national"), run.prepare_s, run.engine_s)
     yield Row("National network: load; prepare; engine", "; ".join(map(seconds, parts_s)))
 

@@ -11,14 +11,16 @@ if TYPE_CHECKING:
     from railsim.model.faults import InputError
     from railsim.model.scenario import Scenario
     from railsim.result import Result
-    from railsim.simulation import simulate
+    from railsim.simulation import Refused, Simulation, simulate
 
-__all__ = ["InputError", "Result", "Scenario", "load", "simulate"]
+__all__ = ["InputError", "Refused", "Result", "Scenario", "Simulation", "load", "simulate"]
 
 _HOMES = {
     "InputError": "railsim.model.faults",
     "Result": "railsim.result",
     "Scenario": "railsim.model.scenario",
+    "Refused": "railsim.simulation",
+    "Simulation": "railsim.simulation",
     "load": "railsim.formats.scenario_file",
     "simulate": "railsim.simulation",
 }

@@ -10,7 +10,10 @@ import pandas as pd
 from railsim.analysis.findings import findings
 from railsim.analysis.margins import margins
 from railsim.engine.day import Day
-from railsim.engine.logbook import Logbook
+from railsim.engine.logbook.locks import blocking_table, occupancy_table
+from railsim.engine.logbook.runs import call_table, train_table
+from railsim.engine.logbook.trajectories import course_table, sample_table
+from railsim.engine.logbook.waits import wait_table
 from railsim.model.clock import format_clock
 from railsim.model.faults import InputError
 
@@ -33,18 +36,17 @@ class Result:
     def __init__(self, day: Day) -> None:
         self.scenario = day.scenario
         self._day = day
-        self._log = Logbook(day)
 
     @cached_property
     def trains(self) -> pd.DataFrame:
         """A row for each train: how its run ended, its delay and its energy."""
-        return _with_clocks(self._log.trains, "departure_s", "arrival_s")
+        return _with_clocks(train_table(self._day, self.waits), "departure_s", "arrival_s")
 
     @cached_property
     def calls(self) -> pd.DataFrame:
         """A row for each station that a train reached, planned against actual."""
         times = ("planned_arrival_s", "arrival_s", "planned_departure_s", "departure_s")
-        return _with_clocks(self._log.calls, *times)
+        return _with_clocks(call_table(self._day), *times)
 
     @cached_property
     def trajectories(self) -> pd.DataFrame:
@@ -54,12 +56,17 @@ class Result:
     @cached_property
     def occupancy(self) -> pd.DataFrame:
         """A row for each time that a train locked a section."""
-        return _with_clocks(self._log.occupancy, "reserved_s", "released_s")
+        return _with_clocks(occupancy_table(self._day), "reserved_s", "released_s")
+
+    @cached_property
+    def blocking_times(self) -> pd.DataFrame:
+        """Each lock with its place and its six parts, from route setting to release."""
+        return blocking_table(self._day)
 
     @cached_property
     def waits(self) -> pd.DataFrame:
         """A row for each time that a train was held, with the cause and the other train."""
-        return _with_clocks(self._log.waits, "from_s", "to_s")
+        return _with_clocks(wait_table(self._day), "from_s", "to_s")
 
     @cached_property
     def margins(self) -> pd.DataFrame:
@@ -69,11 +76,11 @@ class Result:
     @cached_property
     def findings(self) -> list[str]:
         """What is wrong, in sentences. Empty if all trains finished and all margins hold."""
-        return findings(self._log.trains, self.margins)
+        return findings(self.trains, self.margins)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        trains, calls = self._log.trains, self._log.calls
+        trains, calls = self.trains, self.calls
         delays = calls[["arrival_delay_s", "departure_delay_s"]].fillna(0.0).to_numpy()
         return {
             "scenario": self.scenario.name,
@@ -92,18 +99,11 @@ class Result:
         """Trajectories at each change of phase and, unless it is 0, each multiple of `step_s`."""
         if not 0 <= step_s < math.inf:
             raise InputError(f"The sampling step must be 0 or more seconds, not {step_s}.")
-        ids = [trains] if isinstance(trains, str) else self._log.ids if trains is None else trains
-        return _with_clocks(self._log.sample(step_s, [self._number(id_) for id_ in ids]), "time_s")
+        names = self._day.names
+        ids = [trains] if isinstance(trains, str) else trains
+        runs = list(range(len(names.ids))) if ids is None else [names.run_of(id_) for id_ in ids]
+        return _with_clocks(sample_table(self._day, step_s, runs), "time_s")
 
     def course(self, train: str) -> pd.DataFrame:
         """The track that a train takes, edge by edge, with its limits and gradients."""
-        return self._log.course(self._number(train))
-
-    @cached_property
-    def _numbers(self) -> dict[str, int]:
-        return {id_: number for number, id_ in enumerate(self._log.ids)}
-
-    def _number(self, train: str) -> int:
-        if train not in self._numbers:
-            raise InputError(f'There is no train "{train}".')
-        return self._numbers[train]
+        return course_table(self._day, self._day.names.run_of(train))

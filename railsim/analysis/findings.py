@@ -7,7 +7,7 @@ import pandas as pd
 
 def findings(trains: pd.DataFrame, margins: pd.DataFrame) -> list[str]:
     """Stalls first, since they are the cause of what is blocked."""
-    unfinished = trains[trains["outcome"] != "finished"]
+    unfinished = trains[~trains["outcome"].isin(["finished", "cancelled"])]
     unfinished = unfinished.sort_values("outcome", key=lambda o: o != "stalled", kind="stable")
     return [*unfinished["reason"], *short_margins(margins)]
 

@@ -34,8 +34,9 @@ def _goes_first(w: World, wake_s: float, index: int, slot: int) -> bool:
     if wake_s != rival.wake_s:
         return wake_s < rival.wake_s
     one, other = w.trains[index], w.trains[rival.train]
-    if (one.release_s == wake_s) != (other.release_s == wake_s):
-        return one.release_s == wake_s
+    releases = min(one.release_s, one.overlap_s) == wake_s
+    if releases != (min(other.release_s, other.overlap_s) == wake_s):
+        return releases
     return outranks(one, other)
 
 
@@ -66,7 +67,7 @@ def _sift(w: World, slot: int, wake_s: float, index: int) -> None:
 @kernel
 def reschedule(w: World, train: Train) -> None:
     run, slot = w.run, train.heap_slot
-    train.wake_s = min(train.release_s, train.ask_s, train.brake_s)
+    train.wake_s = min(train.release_s, train.overlap_s, train.ask_s, train.brake_s)
     if train.wake_s < inf:
         if slot == NONE:
             slot = run.heap

@@ -1,7 +1,7 @@
 """A train's way along its path: its routes, and the positions of its signals and stops."""
 
 from railsim.engine.jit import kernel
-from railsim.engine.records import Call, Move, Route, Step, Train, World
+from railsim.engine.records import Call, Move, Route, Step, Stock, Train, World
 
 
 @kernel
@@ -17,6 +17,17 @@ def move_of(w: World, train: Train, step: int) -> Move:
 @kernel
 def call_of(w: World, train: Train, call: int) -> Call:
     return w.calls[train.first_call + call]
+
+
+@kernel
+def stock_of(w: World, train: Train) -> Stock:
+    """What the train is on the leg that its plan ends in."""
+    return w.stocks[call_of(w, train, train.call).stock]
+
+
+@kernel
+def length_at(w: World, train: Train, step: int) -> float:
+    return w.stocks[step_of(w, train, step).stock].length_m
 
 
 @kernel
@@ -59,7 +70,7 @@ def expect_other_tracks(w: World, train: Train) -> None:
     for index in range(1, train.calls):
         call = call_of(w, train, index)
         step, usual = step_of(w, train, call.step), move_of(w, train, call.step).option
-        if call.shares_track and call.step > 0:
+        if call.shares_track and not call.placed:
             for option in range(usual + 1, step.first_option + step.options):
                 if route_of(w, option).start == route_of(w, usual).start:
                     if not w.options[option].last_resort:

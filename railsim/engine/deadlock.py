@@ -7,6 +7,7 @@ order stands, and its first move is always granted.
 """
 
 from railsim.engine.agenda import wake
+from railsim.engine.closures import is_allowed
 from railsim.engine.course import move_of, route_of
 from railsim.engine.finishing_order import book, cancel_booking, is_in_turn, settle
 from railsim.engine.hops import ANYBODY, Tracks, disperse, find_hop, first_mover
@@ -26,16 +27,37 @@ def admit(w: World, train: Train, option: int) -> bool:
 
     If not, `scratch.blocker` is the train that it met.
     """
+    w.trail[0].value = option
+    return _find_order(w, train, 1)
+
+
+@kernel
+def rebook(w: World, train: Train) -> bool:
+    """Find a finishing order in which a train takes only the routes that it is now allowed."""
+    train.pull_until = train.steps
+    until = train.steps
+    while until > train.granted and is_allowed(
+        w, train, until - 1, move_of(w, train, until - 1).booked
+    ):
+        until -= 1
+    train.pull_until = until
+    train.misbooked = until > train.granted and not _find_order(w, train, 0)
+    train.pull_until = 0
+    return not train.misbooked
+
+
+@kernel
+def _find_order(w: World, train: Train, granted: int) -> bool:
+    """`granted` steps of `w.trail`, 0 or 1, are made for good."""
     scratch = w.scratch
     scratch.tried = scratch.culprits = 0
     scratch.blocker = NONE
-    w.trail[0].value = option
     w.hops[0].unsettled = NONE
-    _hop(w, w.hops[0], train, 1)
+    _hop(w, w.hops[0], train, granted)
     safe = is_in_turn(w, train) or _search(w)
     if safe:
-        _reorder(w)
-    while scratch.tried > (1 if safe else 0):
+        _reorder(w, granted)
+    while scratch.tried > (granted if safe else 0):
         _take_back(w)
     for index in range(scratch.culprits):
         w.trains[w.culprits[index].value].culprit = False
@@ -147,7 +169,7 @@ def _other_hop(w: World, hop: Hop, first: int) -> bool:
 
 
 @kernel
-def _reorder(w: World) -> None:
+def _reorder(w: World, granted: int) -> None:
     """Put the moves that were tried at the front of their queues, in their order."""
     for index in range(w.scratch.tried - 1, -1, -1):
         number = w.tried[index].value
@@ -159,7 +181,7 @@ def _reorder(w: World) -> None:
             for span in range(route.first_span, route.last_span + 1):
                 wake_watchers(w, w.spans[span].section)
         cancel_booking(w, train, step)
-        if index > 0:
+        if index >= granted:
             book(w, train, step, move.trial, True)
             if step == train.granted:
                 wake(w, train)

@@ -3,13 +3,14 @@
 from math import inf
 
 from railsim.engine.agenda import outranks
+from railsim.engine.closures import closed_span, is_allowed
 from railsim.engine.course import move_of, route_of, step_of
-from railsim.engine.deadlock import admit
-from railsim.engine.finishing_order import book_path, cancel_booking, settle
-from railsim.engine.hops import Tracks, find_hop, is_refuge
+from railsim.engine.deadlock import admit, rebook
+from railsim.engine.finishing_order import book_first_order, book_path, cancel_booking, settle
+from railsim.engine.hops import Tracks, find_hop, is_refuge, unmet_need
 from railsim.engine.interlocking import locked_span
 from railsim.engine.jit import kernel
-from railsim.engine.records import Cause, Route, Tip, Train, World
+from railsim.engine.records import Cause, Mode, Route, Tip, Train, World
 from railsim.engine.tables import NONE
 from railsim.engine.watches import watch_route
 
@@ -19,35 +20,102 @@ GIVE_WAY_S = 2.0
 
 @kernel
 def find_route(w: World, train: Train) -> int:
-    """The option that the train may have now, or NONE with its `cause` and `other` set."""
-    step = step_of(w, train, train.granted)
+    """The option that the train may have now, or NONE with the cause and the other train set."""
     train.ask_s = inf
-    usual, usual_soon_free, booked = True, False, train.granted > 0
+    if w.run.mode == Mode.UNDISTURBED:
+        return _route_regardless(w, train)
+    book_first_order(w, train.bookings)
+    need = unmet_need(w, train, train.granted)
+    if move_of(w, train, train.granted).held:
+        blame(train, Cause.HELD, NONE)
+    elif need != NONE:
+        blame(train, w.needs[need].cause, w.needs[need].leader)
+    elif w.run.mode == Mode.BOOKED_ORDER:
+        return _booked_route(w, train)
+    else:
+        if train.misbooked:
+            rebook(w, train)
+        return _best_route(w, train)
+    return NONE
+
+
+@kernel
+def blame(train: Train, cause: int, other: int) -> None:
+    train.cause, train.other, train.incident = cause, other, NONE
+
+
+@kernel
+def _best_route(w: World, train: Train) -> int:
+    step, was_booked = step_of(w, train, train.granted), train.is_booked
+    usual, usual_soon_free = True, False
     for option in range(step.first_option, step.first_option + step.options):
-        if not _starts_at_its_signal(w, train, option):
+        if not _starts_at_its_signal(w, train, option) or not is_allowed(
+            w, train, train.granted, option
+        ):
             continue
         if usual_soon_free and w.options[option].last_resort:
             continue
         route = route_of(w, option)
-        span = locked_span(w, train, route)
-        if span != NONE:
-            if usual:
-                _blame_holder(w, train, span)
-                usual_soon_free = _is_being_left(w, train, route)
+        if not _is_available(w, train, route, usual):
+            usual_soon_free = usual_soon_free or (usual and _is_being_left(w, train, route))
         else:
-            if not booked:
+            if not train.is_booked:
                 book_path(w, train)
-                booked = True
             if not _gives_way(w, train, option):
                 if admit(w, train, option):
                     return option
                 if usual:
-                    _blame_rester(w, train)
+                    cause = Cause.OPPOSING_TRAIN if w.scratch.opposed else Cause.DEADLOCK_AVOIDANCE
+                    blame(train, cause, w.scratch.blocker)
         usual = False
-    if booked and train.granted == 0:
+    if train.is_booked and not was_booked:
+        train.is_booked = False
         for index in range(train.steps):
             cancel_booking(w, train, index)
     return NONE
+
+
+@kernel
+def _booked_route(w: World, train: Train) -> int:
+    option = move_of(w, train, train.granted).booked
+    route = route_of(w, option)
+    if not _is_available(w, train, route, True):
+        return NONE
+    for span in range(route.first_span, route.last_span + 1):
+        first = w.locks[w.sections[w.spans[span].section].first_in_line].train
+        if first != train.index:
+            blame(train, Cause.ORDER, first)
+            return NONE
+    return option if admit(w, train, option) else NONE
+
+
+@kernel
+def _route_regardless(w: World, train: Train) -> int:
+    """A free route if the dispatcher would find one, else the usual one."""
+    step, usual = step_of(w, train, train.granted), NONE
+    for option in range(step.first_option, step.first_option + step.options):
+        if _starts_at_its_signal(w, train, option) and not w.marks[option].barred:
+            if (
+                usual != NONE
+                and w.options[option].last_resort
+                and _has_way_out(w, train, route_of(w, usual))
+            ):
+                continue
+            if locked_span(w, train, route_of(w, option)) == NONE:
+                return option
+            usual = option if usual == NONE else usual
+    return usual
+
+
+@kernel
+def _has_way_out(w: World, train: Train, route: Route) -> bool:
+    section = w.sections[w.spans[route.last_span].section]
+    if section.holder == NONE or section.holder == train.index:
+        return True
+    holder = w.trains[section.holder]
+    if holder.granted == holder.steps:
+        return not holder.lingers
+    return holder.granted > w.locks[section.lock].step + 1
 
 
 @kernel
@@ -58,18 +126,30 @@ def _starts_at_its_signal(w: World, train: Train, option: int) -> bool:
 
 
 @kernel
-def _blame_holder(w: World, train: Train, span: int) -> None:
-    section = w.sections[w.spans[span].section]
-    opposing = w.spans[w.locks[section.lock].span].way != w.spans[span].way
-    train.other = section.holder
-    train.cause = Cause.OPPOSING_TRAIN if opposing else Cause.TRACK_OCCUPIED
+def _is_available(w: World, train: Train, route: Route, tells: bool) -> bool:
+    """Whether a route is open and free. If not, and it `tells`, the train learns why."""
+    span = closed_span(w, route)
+    if span != NONE and not _is_within_closure(w, train, span):
+        if tells:
+            blame(train, Cause.TRACK_CLOSURE, NONE)
+            train.incident = w.sections[w.spans[span].section].closure
+        return False
+    span = locked_span(w, train, route)
+    if span != NONE and tells:
+        section = w.sections[w.spans[span].section]
+        opposing = w.spans[w.locks[section.lock].span].way != w.spans[span].way
+        blame(train, Cause.OPPOSING_TRAIN if opposing else Cause.TRACK_OCCUPIED, section.holder)
+    return span == NONE
 
 
 @kernel
-def _blame_rester(w: World, train: Train) -> None:
-    scratch = w.scratch
-    train.other = scratch.blocker
-    train.cause = Cause.OPPOSING_TRAIN if scratch.opposed else Cause.DEADLOCK_AVOIDANCE
+def _is_within_closure(w: World, train: Train, span: int) -> bool:
+    """A train that a closure finds on its track may run out of it."""
+    if train.granted == 0:
+        return False
+    last_span = route_of(w, move_of(w, train, train.granted - 1).option).last_span
+    here, ahead = w.sections[w.spans[last_span].section], w.sections[w.spans[span].section]
+    return here.closed > 0 and here.closure == ahead.closure
 
 
 @kernel
@@ -82,7 +162,7 @@ def _is_being_left(w: World, train: Train, route: Route) -> bool:
             stays = holder.lingers and holder.granted == holder.steps
             if section.rester != NONE or stays or holder.tip == Tip.STALLED:
                 return False
-    return True
+    return closed_span(w, route) == NONE
 
 
 @kernel
@@ -104,7 +184,7 @@ def _gives_way(w: World, train: Train, option: int) -> bool:
         if rival.cause != Cause.TRACK_OCCUPIED and rival.cause != Cause.OPPOSING_TRAIN:
             continue
         if _is_moving(w, w.trains[rival.other]) and _shuts_out(w, train, option, rival):
-            train.cause, train.other = Cause.PRIORITY, rival.index
+            blame(train, Cause.PRIORITY, rival.index)
             train.ask_s = w.run.now_s + GIVE_WAY_S
             return True
     return False
@@ -141,7 +221,7 @@ def watch_way_ahead(w: World, train: Train) -> None:
             watch_route(w, train, route_of(w, option))
     index = train.granted + 1
     while index < train.steps and step_of(w, train, index).options == 1 and train.granted > 0:
-        if is_refuge(w, train, move_of(w, train, index - 1).option):
+        if is_refuge(w, train, index - 1, move_of(w, train, index - 1).option):
             break
         watch_route(w, train, route_of(w, move_of(w, train, index).option))
         index += 1

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from railsim.engine.course import move_of, route_of, step_of
+from railsim.engine.course import move_of, route_of, step_of, stock_of
 from railsim.engine.jit import kernel
 from railsim.engine.records import Piece, Stock, Train, World
 from railsim.engine.tolerances import POSITION_M
@@ -12,7 +12,7 @@ from railsim.model.units import GRAVITY
 @kernel
 def survey(w: World, train: Train, to_m: float) -> None:
     """List the track from the train's tail up to a position, and the restrictions on it."""
-    stock = w.stocks[train.stock]
+    stock = stock_of(w, train)
     tail_m = train.tip_m - stock.length_m
     step = min(train.granted, train.steps - 1)
     while step > 0 and move_of(w, train, step).start_m > tail_m + POSITION_M:
@@ -21,12 +21,12 @@ def survey(w: World, train: Train, to_m: float) -> None:
     while step < train.steps:
         move = move_of(w, train, step)
         route = route_of(w, move.option)
-        if step_of(w, train, step).reverses and move.start_m < train.tip_m - POSITION_M:
+        if step_of(w, train, step).restarts and move.start_m < train.tip_m - POSITION_M:
             w.scratch.stretches = w.scratch.zones = 0
         for index in range(route.first_piece, route.last_piece + 1):
             piece = w.pieces[index]
             if move.start_m + piece.end_m > tail_m + POSITION_M or index == route.last_piece:
-                _add_piece(w, piece, move.start_m, stock.max_speed_mps)
+                _add_piece(w, piece, move.start_m, min(stock.max_speed_mps, move.limit_mps))
             if move.start_m + piece.end_m >= to_m - POSITION_M and w.scratch.stretches > 0:
                 return
         step += 1
@@ -41,12 +41,13 @@ def _add_piece(w: World, piece: Piece, offset_m: float, max_speed_mps: float) ->
         w.scratch.stretches == 0
         or last.limit_mps != limit_mps
         or last.permille != permille
+        or last.curve_permille != piece.curve_permille
         or last.tunnel_kg_per_m != piece.tunnel_kg_per_m
     ):
         last = w.stretches[w.scratch.stretches]
         w.scratch.stretches += 1
         last.limit_mps, last.permille = limit_mps, permille
-        last.tunnel_kg_per_m = piece.tunnel_kg_per_m
+        last.curve_permille, last.tunnel_kg_per_m = piece.curve_permille, piece.tunnel_kg_per_m
     last.end_m = offset_m + piece.end_m
     for index in range(w.run.restrictions):
         if w.restrictions[index].line == piece.line and piece.km_per_m != 0:
@@ -107,19 +108,23 @@ def _describe_segment(w: World, stock: Stock, index: int, head: int, tail: int) 
     segment = w.segments[index]
     segment.tunnel_kg_per_m = w.stretches[head].tunnel_kg_per_m
     segment.limit_mps = w.stretches[head].limit_mps
-    rise, covered_m = 0.0, segment.start_m - stock.length_m
+    rise, curves, covered_m = 0.0, 0.0, segment.start_m - stock.length_m
     for under in range(tail, head):
         stretch = w.stretches[under]
         segment.limit_mps = min(segment.limit_mps, stretch.limit_mps)
         rise += stretch.permille * (stretch.end_m - covered_m)
+        curves += stretch.curve_permille * (stretch.end_m - covered_m)
         covered_m = stretch.end_m
     permille_n = stock.mass_kg * GRAVITY / 1000
-    at_head = w.stretches[head].permille
-    segment.track_n, segment.track_n_per_m = permille_n * at_head, 0.0
+    front, back = w.stretches[head], w.stretches[tail]
+    segment.track_n, segment.track_n_per_m = permille_n * front.permille, 0.0
+    segment.curve_n, segment.curve_n_per_m = permille_n * front.curve_permille, 0.0
     if stock.gradient_span_m > 0 and tail < head:
-        rise += at_head * (segment.start_m - covered_m)
-        segment.track_n = permille_n * rise / stock.length_m
-        segment.track_n_per_m = permille_n * (at_head - w.stretches[tail].permille) / stock.length_m
+        per_m, front_m = permille_n / stock.length_m, segment.start_m - covered_m
+        segment.track_n = per_m * (rise + front.permille * front_m)
+        segment.track_n_per_m = per_m * (front.permille - back.permille)
+        segment.curve_n = per_m * (curves + front.curve_permille * front_m)
+        segment.curve_n_per_m = per_m * (front.curve_permille - back.curve_permille)
     for number in range(w.scratch.zones):
         zone = w.zones[number]
         cleared_m = zone.end_m + stock.length_m

@@ -5,7 +5,8 @@ made one at a time, each section being used in the order of its queue. A train t
 the end of every queue, since it could always wait until all others have gone.
 """
 
-from railsim.engine.course import move_of, route_of, step_of
+from railsim.engine.closures import is_allowed
+from railsim.engine.course import length_at, move_of, route_of, step_of
 from railsim.engine.jit import kernel
 from railsim.engine.records import Lock, Train, World
 from railsim.engine.tables import NONE
@@ -68,30 +69,46 @@ def book_path(w: World, train: Train) -> None:
         best, least = NONE, 0
         for option in range(step.first_option, step.first_option + step.options):
             route = route_of(w, option)
-            if index == 0 or route.start == end:
+            if (index == 0 or route.start == end) and is_allowed(w, train, index, option):
                 opposed = opposing_bookings(w, route.last_span)
                 if best == NONE or opposed < least:
                     best, least = option, opposed
         book(w, train, index, best, False)
         end = route_of(w, best).end
+    train.is_booked = True
+
+
+@kernel
+def book_first_order(w: World, rows: int) -> None:
+    """Book the trains that need each other, before any of them enters."""
+    while w.run.booked < rows:
+        booking = w.bookings[w.run.booked]
+        train = w.trains[booking.train]
+        w.run.booked += 1
+        if not booking.fixed:
+            book_path(w, train)
+            continue
+        for step in range(booking.first_step, booking.first_step + booking.steps):
+            book(w, train, step, move_of(w, train, step).booked, False)
+        train.is_booked = train.misbooked = True
 
 
 @kernel
 def set_rester(w: World, train: Train, rester: int) -> None:
     """Mark or clear the sections under a train where it rests. Before and after its run, none."""
-    if train.settled == train.steps:
+    if train.settled == 0 or train.settled == train.steps:
         return
-    behind_m = w.stocks[train.stock].length_m - POSITION_M
-    step = train.settled - 1
-    while step >= 0 and behind_m > 0:
+    behind_m = length_at(w, train, train.settled - 1) - POSITION_M
+    for step in range(train.settled - 1, -1, -1):
         route = route_of(w, move_of(w, train, step).trial)
-        span = route.last_span
-        while span >= route.first_span and route.length_m - w.spans[span].leave_m < behind_m:
+        for span in range(route.last_span, route.first_span - 1, -1):
+            if route.length_m - w.spans[span].clear_m >= behind_m:
+                return
             section = w.sections[w.spans[span].section]
             section.rester, section.rest_way = rester, w.spans[span].way
-            span -= 1
+        if step_of(w, train, step).restarts:
+            return
         behind_m -= route.length_m
-        step -= 1
 
 
 @kernel
@@ -107,32 +124,34 @@ def is_in_turn(w: World, train: Train) -> bool:
     """Whether the queues still hold with this train moved up to where it now rests."""
     if train.settled == train.steps:
         return True
-    step = train.settled - 1
-    move = move_of(w, train, step)
+    if train.settled < train.pull_until:
+        return False
+    move = move_of(w, train, train.settled - 1)
     if route_of(w, move.trial).end != route_of(w, move.booked).end:
         return False
-    behind_m = w.stocks[train.stock].length_m - POSITION_M
-    while step >= train.granted and behind_m > 0:
+    behind_m, resized = length_at(w, train, train.settled - 1) - POSITION_M, False
+    for step in range(train.settled - 1, -1, -1):
         move = move_of(w, train, step)
         route = route_of(w, move.trial)
-        behind_it_m = behind_m - route.length_m
-        # A way of another length would change which later move frees the track behind it.
-        if behind_it_m > 0 and abs(route.length_m - route_of(w, move.booked).length_m) > POSITION_M:
-            return False
-        span = route.last_span
-        while span >= route.first_span and route.length_m - w.spans[span].leave_m < behind_m:
+        for span in range(route.last_span, route.first_span - 1, -1):
+            if route.length_m - w.spans[span].clear_m >= behind_m:
+                return True
+            # A way of another length would change which later move frees the track behind it.
+            if resized or step < train.granted:
+                return not resized
             if not _is_next_in_line(w, train, step, span):
                 return False
-            span -= 1
-        behind_m = behind_it_m
-        step -= 1
+        if step_of(w, train, step).restarts:
+            break
+        behind_m -= route.length_m
+        resized = abs(route.length_m - route_of(w, move.booked).length_m) > POSITION_M
     return True
 
 
 @kernel
 def _is_next_in_line(w: World, train: Train, step: int, span: int) -> bool:
     move = move_of(w, train, step)
-    to_go_m = route_of(w, move.trial).length_m - w.spans[span].leave_m
+    to_go_m = route_of(w, move.trial).length_m - w.spans[span].clear_m
     index = w.sections[w.spans[span].section].first_in_line
     while index != NONE:
         lock = w.locks[index]
@@ -140,7 +159,7 @@ def _is_next_in_line(w: World, train: Train, step: int, span: int) -> bool:
             if lock.step >= w.trains[lock.train].settled:
                 return False
         elif lock.step == step:
-            booked_m = route_of(w, move.booked).length_m - w.spans[lock.span].leave_m
+            booked_m = route_of(w, move.booked).length_m - w.spans[lock.span].clear_m
             if to_go_m >= booked_m - POSITION_M:
                 return True
         index = lock.after

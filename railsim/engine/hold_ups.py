@@ -33,6 +33,7 @@ def check(w: World, train: Train, time_s: float) -> None:
 def resume(w: World, train: Train, time_s: float) -> None:
     """The driver of a checked train learns at this time that the way is clear."""
     train.checked = False
+    time_s = max(time_s, train.free_s)
     lost_s = time_s - train.unhindered_s
     if time_s < inf:
         train.free_s = time_s
@@ -47,18 +48,19 @@ def resume(w: World, train: Train, time_s: float) -> None:
 @kernel
 def open_wait(w: World, train: Train, from_s: float) -> None:
     """Start a row of the waits, or a further one if the train now waits for another reason."""
+    other = NONE if train.other == NONE else w.trains[train.other].run
     if train.wait != NONE:
         wait = w.waits[train.wait]
-        if wait.other == train.other:
+        if wait.other == other and (other != NONE or wait.cause == train.cause):
             return
         if from_s <= wait.from_s:
-            wait.cause, wait.other = train.cause, train.other
+            wait.cause, wait.other, wait.incident = train.cause, other, train.incident
             return
         wait.to_s = from_s
     wait = w.waits[w.run.waits]
     wait.from_s, wait.to_s, wait.lost_s = from_s, nan, nan
     wait.train, wait.step, wait.earlier = train.index, train.granted, train.wait
-    wait.cause, wait.other = train.cause, train.other
+    wait.cause, wait.other, wait.incident = train.cause, other, train.incident
     train.wait = w.run.waits
     w.run.waits += 1
 
@@ -77,7 +79,5 @@ def _close_wait(w: World, train: Train, to_s: float, lost_s: float) -> None:
         wait = w.waits[index]
         share = (wait.to_s - wait.from_s) / length_s if length_s > 0 else 0.0
         wait.lost_s = max(lost_s, 0.0) * share
-        if wait.other != NONE:
-            train.knock_on_s += wait.lost_s
         index = wait.earlier
     train.wait = NONE

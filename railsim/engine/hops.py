@@ -7,7 +7,8 @@ also what claims a single track for one direction up to the next place to pass.
 
 from enum import IntEnum
 
-from railsim.engine.course import move_of, route_of, step_of
+from railsim.engine.closures import is_allowed
+from railsim.engine.course import length_at, move_of, route_of, step_of
 from railsim.engine.finishing_order import opposing_bookings
 from railsim.engine.jit import kernel
 from railsim.engine.records import Train, World
@@ -23,11 +24,11 @@ ANYBODY = -2
 
 
 @kernel
-def is_refuge(w: World, train: Train, option: int) -> bool:
-    if w.options[option].refuge:
+def is_refuge(w: World, train: Train, step: int, option: int) -> bool:
+    if w.options[option].refuge or move_of(w, train, step + 1).first_need != NONE:
         return True
     route = route_of(w, option)
-    tail_m = route.length_m - w.stocks[train.stock].length_m
+    tail_m = route.length_m - length_at(w, train, step)
     span = route.last_span
     while span >= route.first_span and w.spans[span].leave_m > tail_m:
         if opposing_bookings(w, span) > 0:
@@ -39,7 +40,7 @@ def is_refuge(w: World, train: Train, option: int) -> bool:
 @kernel
 def _is_clear(w: World, train: Train, option: int, obstacle: int) -> bool:
     """Whether no train rests on a route, other than those known to be able to move away."""
-    route, scratch = route_of(w, option), w.scratch
+    route = route_of(w, option)
     for span in range(route.first_span, route.last_span + 1):
         rester = w.sections[w.spans[span].section].rester
         if (rester == NONE or rester == train.index) or (
@@ -49,13 +50,31 @@ def _is_clear(w: World, train: Train, option: int, obstacle: int) -> bool:
         other = w.trains[rester]
         if other.mover != NONE:
             continue
-        if scratch.blocker == NONE:
-            scratch.blocker = rester
-            scratch.opposed = w.sections[w.spans[span].section].rest_way != w.spans[span].way
-        if scratch.crowd > 0 and not other.in_crowd:
-            _join_crowd(w, other, train.index)
+        _meet(w, train, other, w.sections[w.spans[span].section].rest_way != w.spans[span].way)
         return False
     return True
+
+
+@kernel
+def _meet(w: World, train: Train, other: Train, opposed: bool) -> None:
+    scratch = w.scratch
+    if scratch.blocker == NONE:
+        scratch.blocker, scratch.opposed = other.index, opposed
+    if scratch.crowd > 0 and not other.in_crowd:
+        _join_crowd(w, other, train.index)
+
+
+@kernel
+def unmet_need(w: World, train: Train, step: int) -> int:
+    """A need of this move whose leader neither has made its own nor is known to be able to move."""
+    index = move_of(w, train, step).first_need
+    while index != NONE:
+        need = w.needs[index]
+        leader = w.trains[need.leader]
+        if leader.settled <= need.leader_step and leader.mover == NONE:
+            break
+        index = need.next_of_move
+    return index
 
 
 @kernel
@@ -65,6 +84,10 @@ def find_hop(w: World, train: Train, tracks: int, skip: int, obstacle: int) -> i
     Booked tracks are tried first. `skip` passes over that many hops. If `obstacle` names a train,
     only that one counts.
     """
+    need = unmet_need(w, train, train.settled) if obstacle == ANYBODY else NONE
+    if need != NONE:
+        _meet(w, train, w.trains[w.needs[need].leader], False)
+        return 0
     w.scratch.stamp += 1
     base = step_of(w, train, 0).first_option
     depth = w.cursors[0].value = 0
@@ -87,10 +110,10 @@ def find_hop(w: World, train: Train, tracks: int, skip: int, obstacle: int) -> i
         if w.dead_ends[option - base].value == w.scratch.stamp:
             continue
         w.dead_ends[option - base].value = w.scratch.stamp
-        if not _is_clear(w, train, option, obstacle):
+        if not is_allowed(w, train, index, option) or not _is_clear(w, train, option, obstacle):
             continue
         w.trail[depth].value = option
-        if index + 1 < train.steps and not is_refuge(w, train, option):
+        if index + 1 < train.steps and not is_refuge(w, train, index, option):
             depth += 1
             w.cursors[depth].value = 0
         elif skip == 0:
@@ -144,6 +167,12 @@ def first_mover(w: World, root: Train, tracks: int) -> int:
 
 @kernel
 def _mover_for(w: World, train: Train, steps: int) -> int:
+    index = move_of(w, train, train.settled).first_need
+    while index != NONE:
+        leader = w.trains[w.needs[index].leader]
+        if leader.settled <= w.needs[index].leader_step:
+            return leader.mover
+        index = w.needs[index].next_of_move
     for depth in range(steps):
         route = route_of(w, w.trail[depth].value)
         for span in range(route.first_span, route.last_span + 1):

@@ -7,6 +7,8 @@ same order as Runge-Kutta 4. All other regimes are exact. Each change is located
 
 from math import inf, sqrt
 
+from railsim.engine.course import call_of, stock_of
+from railsim.engine.forces import resistance_n, traction_j
 from railsim.engine.jit import kernel
 from railsim.engine.plan import append_phase
 from railsim.engine.polynomial import Quantity, acceleration, crossing, position, reach, speed
@@ -25,21 +27,17 @@ MAX_PHASES = 200_000
 
 
 @kernel
-def resistance_n(stock: Stock, tunnel_kg_per_m: float, speed_mps: float) -> float:
-    drag = stock.davis_c + tunnel_kg_per_m
-    return stock.davis_a + speed_mps * (stock.davis_b + speed_mps * drag)
-
-
-@kernel
 def track_n(segment: Segment, position_m: float) -> float:
     return segment.track_n + segment.track_n_per_m * (position_m - segment.start_m)
 
 
 @kernel
-def free_acceleration(stock: Stock, band: Band, segment: Segment, at_m: float, mps: float) -> float:
-    """What full effort would give."""
+def free_acceleration(
+    stock: Stock, band: Band, share: float, segment: Segment, at_m: float, mps: float
+) -> float:
+    """What this share of the full effort would give."""
     against_n = resistance_n(stock, segment.tunnel_kg_per_m, mps) + track_n(segment, at_m)
-    return (band.base_n + band.slope * mps - against_n) / stock.inertia_kg
+    return (share * (band.base_n + band.slope * mps) - against_n) / stock.inertia_kg
 
 
 @kernel
@@ -50,52 +48,70 @@ def copy_motion(source: Motion, target: Motion) -> None:
 
 
 @kernel
-def drive(w: World, train: Train, to_m: float, cap_mps: float, keep: bool) -> None:
-    """Move `w.motion` along the envelope to a position, as fast as a cap on speed allows."""
-    stock, motion, phase = w.stocks[train.stock], w.motion, w.phase
+def drive(w: World, train: Train, to_m: float, keep: bool) -> None:
+    """Move `w.motion` along the envelope to a position, in the style of `w.style`."""
+    stock, motion, phase, style = stock_of(w, train), w.motion, w.phase, w.style
+    share = call_of(w, train, train.call).effort_share
     last = w.scratch.segments - 1
-    stops = to_m >= w.segments[last].end_m - POSITION_M
     for _ in range(MAX_PHASES):
-        if motion.stalled:
-            return
-        if motion.position_m >= to_m - POSITION_M:
-            if stops:
+        at_m = motion.position_m + POSITION_M
+        if motion.stalled or at_m >= to_m:
+            if not motion.stalled and to_m >= w.segments[last].end_m - POSITION_M:
                 motion.position_m, motion.speed_mps = to_m, 0.0
             return
-        while (
-            motion.segment < last
-            and w.segments[motion.segment].end_m <= motion.position_m + POSITION_M
-        ):
+        while motion.segment < last and w.segments[motion.segment].end_m <= at_m:
             motion.segment += 1
         segment = w.segments[motion.segment]
-        duration_s = _next_phase(w, stock, segment, min(segment.end_m, to_m), cap_mps)
+        end_m, cap_mps = min(segment.end_m, to_m), inf
+        if at_m >= style.coast_m:
+            duration_s = _next_phase(w, stock, 0.0, segment, end_m, inf)
+        else:
+            if at_m < style.lift_m:
+                end_m, cap_mps = min(end_m, style.lift_m), style.cap_mps
+            duration_s = _next_phase(w, stock, share, segment, min(end_m, style.coast_m), cap_mps)
         phase.start_s, phase.end_s = motion.time_s, motion.time_s + duration_s
         motion.time_s = phase.end_s
         motion.position_m = position(phase, duration_s)
         motion.speed_mps = max(speed(phase, duration_s), 0.0)
-        if phase.regime == Regime.CRUISE and cap_mps < segment.limit_mps:
+        if phase.regime == Regime.CRUISE and phase.speed_mps < segment.limit_mps - SPEED_MPS:
             motion.capped_m += motion.position_m - phase.start_m
-        if keep and duration_s > 0:
-            phase.track_n = track_n(segment, phase.start_m)
-            phase.track_n_per_m = segment.track_n_per_m
-            phase.tunnel_kg_per_m, phase.limit_mps = segment.tunnel_kg_per_m, segment.limit_mps
-            append_phase(w, train, phase)
+        if (keep or style.metered) and duration_s > 0:
+            _describe_phase(phase, segment)
+            if keep:
+                append_phase(w, train, phase)
+            else:
+                style.traction_j += traction_j(stock, phase, duration_s)
     motion.stalled = True
 
 
 @kernel
-def _next_phase(w: World, stock: Stock, segment: Segment, end_m: float, cap_mps: float) -> float:
+def _describe_phase(phase: Phase, segment: Segment) -> None:
+    phase.track_n, phase.track_n_per_m = track_n(segment, phase.start_m), segment.track_n_per_m
+    phase.curve_n = segment.curve_n + segment.curve_n_per_m * (phase.start_m - segment.start_m)
+    phase.curve_n_per_m = segment.curve_n_per_m
+    phase.tunnel_kg_per_m, phase.limit_mps = segment.tunnel_kg_per_m, segment.limit_mps
+
+
+@kernel
+def _next_phase(
+    w: World, stock: Stock, share: float, segment: Segment, end_m: float, cap_mps: float
+) -> float:
     """Choose the regime, write its polynomial to `w.phase`, and return how long it lasts."""
     motion, phase = w.motion, w.phase
     at_m, mps = motion.position_m, motion.speed_mps
-    top_mps = min(segment.limit_mps, cap_mps)
+    top_mps, floor_mps = min(segment.limit_mps, cap_mps), 0.0
     phase.start_m, phase.speed_mps = at_m, mps
     phase.c2 = phase.c3 = phase.c4 = phase.c5 = 0.0
     while mps >= w.bands[motion.band].high_mps - SPEED_MPS:
         motion.band += 1
     while mps < w.bands[motion.band].low_mps - SPEED_MPS:
         motion.band -= 1
-    free = free_acceleration(stock, w.bands[motion.band], segment, at_m, mps)
+    band = w.bands[motion.band]
+    if w.style.rolls and mps >= cap_mps - SPEED_MPS:
+        rolling = free_acceleration(stock, band, 0.0, segment, at_m, mps)
+        if mps > cap_mps + SPEED_MPS or rolling > 10 * ACCELERATION_MPS2:
+            share, top_mps, floor_mps = 0.0, segment.limit_mps, cap_mps
+    free = free_acceleration(stock, band, share, segment, at_m, mps)
     spare_m = segment.reach_m - at_m - mps * mps / (2 * stock.braking_mps2)
     if free > -stock.braking_mps2 and mps > 0:
         if spare_m <= POSITION_M:
@@ -109,10 +125,14 @@ def _next_phase(w: World, stock: Stock, segment: Segment, end_m: float, cap_mps:
     if mps >= top_mps - SPEED_MPS and free > -ACCELERATION_MPS2:
         return _cruise(phase, stock, segment, min(end_m - at_m, spare_m), free)
     if free >= stock.max_acceleration_mps2:
-        return _accelerate(w, stock, segment, end_m, top_mps, spare_m)
-    if free < 0 and mps <= w.bands[motion.band].low_mps + SPEED_MPS:
-        motion.band -= 1
-    return _power(phase, stock, w.bands[motion.band], segment, end_m, top_mps, free)
+        return _accelerate(w, stock, share, segment, end_m, top_mps, spare_m)
+    if free < 0 and mps <= band.low_mps + SPEED_MPS:
+        band = w.bands[motion.band - 1]
+    phase.regime = Regime.POWER if share > 0 else Regime.COAST
+    step_s = _series(phase, stock, share * band.slope, segment, end_m, free)
+    if share > 0:
+        floor_mps, top_mps = band.low_mps, min(top_mps, band.high_mps)
+    return _first_change(phase, stock, segment.reach_m, end_m, floor_mps, top_mps, step_s)
 
 
 @kernel
@@ -139,7 +159,13 @@ def _time_to_cover(length_m: float, mps: float, mps2: float) -> float:
 
 @kernel
 def _accelerate(
-    w: World, stock: Stock, segment: Segment, end_m: float, top_mps: float, spare_m: float
+    w: World,
+    stock: Stock,
+    share: float,
+    segment: Segment,
+    end_m: float,
+    top_mps: float,
+    spare_m: float,
 ) -> float:
     phase, rate = w.phase, stock.max_acceleration_mps2
     mps = phase.speed_mps
@@ -155,8 +181,12 @@ def _accelerate(
         until_s = min((band.high_mps - mps) / rate, duration_s)
         at_m, from_mps = position(phase, from_s), mps + rate * from_s
         drag = stock.davis_c + segment.tunnel_kg_per_m
-        c0 = free_acceleration(stock, band, segment, at_m, from_mps) - rate + ACCELERATION_MPS2
-        c1 = (band.slope - stock.davis_b - 2 * drag * from_mps) * rate
+        c0 = (
+            free_acceleration(stock, band, share, segment, at_m, from_mps)
+            - rate
+            + ACCELERATION_MPS2
+        )
+        c1 = (share * band.slope - stock.davis_b - 2 * drag * from_mps) * rate
         c1 -= segment.track_n_per_m * from_mps
         c2 = -drag * rate * rate - segment.track_n_per_m * rate / 2
         short_s = from_s + _first_root(c0 * stock.inertia_kg, c1, c2)
@@ -175,40 +205,37 @@ def _first_root(c0: float, c1: float, c2: float) -> float:
 
 
 @kernel
-def _power(
-    phase: Phase,
-    stock: Stock,
-    band: Band,
-    segment: Segment,
-    end_m: float,
-    top_mps: float,
-    a1: float,
+def _series(
+    phase: Phase, stock: Stock, slope: float, segment: Segment, end_m: float, a1: float
 ) -> float:
-    """One step of the series. a1 .. a5 are the derivatives of speed."""
+    """Write the series, and return how long it holds. a1 .. a5 are the derivatives of speed."""
     mps = phase.speed_mps
     square = -(stock.davis_c + segment.tunnel_kg_per_m) / stock.inertia_kg
-    by_speed = (band.slope - stock.davis_b) / stock.inertia_kg + 2 * square * mps
+    by_speed = (slope - stock.davis_b) / stock.inertia_kg + 2 * square * mps
     by_position = -segment.track_n_per_m / stock.inertia_kg
     if abs(a1) < ACCELERATION_MPS2 and by_position == 0 and by_speed <= 0:
         spare_m = segment.reach_m - reach(phase, 0.0, stock.braking_mps2)
-        phase.regime = Regime.POWER
         return min(end_m - phase.start_m, spare_m) / mps
     a2 = by_speed * a1 + by_position * mps
     a3 = by_speed * a2 + 2 * square * a1 * a1 + by_position * a1
     a4 = by_speed * a3 + 6 * square * a1 * a2 + by_position * a2
     a5 = by_speed * a4 + square * (8 * a1 * a3 + 6 * a2 * a2) + by_position * a3
-    phase.regime = Regime.POWER
     phase.c2, phase.c3, phase.c4, phase.c5 = a1 / 2, a2 / 6, a3 / 24, a4 / 120
     # The series holds while its terms shrink, and its error is the first term left out.
     pace = abs(by_speed) + sqrt(abs(by_position)) + sqrt(abs(square * a1))
     step_s = min(0.4 / (pace + 1e-9), 600.0)
-    step_s = min(step_s, sqrt(sqrt(120 * STEP_ERROR_MPS / (abs(a5) * step_s + 1e-30))))
-    return _first_change(phase, stock, band, segment.reach_m, end_m, top_mps, step_s)
+    return min(step_s, sqrt(sqrt(120 * STEP_ERROR_MPS / (abs(a5) * step_s + 1e-30))))
 
 
 @kernel
 def _first_change(
-    phase: Phase, stock: Stock, band: Band, reach_m: float, end_m: float, top_mps: float, t: float
+    phase: Phase,
+    stock: Stock,
+    reach_m: float,
+    end_m: float,
+    low_mps: float,
+    high_mps: float,
+    t: float,
 ) -> float:
     """Shorten a step to the first thing that ends it."""
     braking = stock.braking_mps2
@@ -219,8 +246,8 @@ def _first_change(
     if acceleration(phase, t) > stock.max_acceleration_mps2 + ACCELERATION_MPS2:
         cap = stock.max_acceleration_mps2 + ACCELERATION_MPS2
         t = crossing(phase, Quantity.ACCELERATION, cap, t, braking)
-    high_mps = max(min(band.high_mps, top_mps), phase.speed_mps + SPEED_MPS)
-    low_mps = max(min(band.low_mps, phase.speed_mps - 2 * SPEED_MPS), 0.0)
+    high_mps = max(high_mps, phase.speed_mps + SPEED_MPS)
+    low_mps = max(min(low_mps, phase.speed_mps - 2 * SPEED_MPS), 0.0)
     if speed(phase, t) > high_mps:
         t = crossing(phase, Quantity.SPEED, high_mps, t, braking)
     elif speed(phase, t) < low_mps:

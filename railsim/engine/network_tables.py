@@ -7,13 +7,17 @@ from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 from railsim.engine import records
+from railsim.engine.records import Guard
 from railsim.engine.tables import NONE, Rows, filled
 from railsim.model.dynamics import Dynamics, curve_permille
-from railsim.model.paths import Path, Visit
+from railsim.model.paths import Path
 from railsim.model.routes import Footing, Route
 from railsim.model.units import SAME_PLACE_M
 
 Key = TypeVar("Key", bound=Hashable)
+
+# A step's options, and the most locks, all spans and the most pieces that they have.
+_StepRows = tuple[list[tuple[Any, ...]], tuple[int, int, int]]
 
 
 class Numbering(dict[Key, int], Generic[Key]):
@@ -28,7 +32,6 @@ class Numbering(dict[Key, int], Generic[Key]):
 class PathRows:
     """Where a path is in the tables, and how much room a train on it needs."""
 
-    stock: int
     first_step: int
     steps: int
     options: int
@@ -37,6 +40,7 @@ class PathRows:
     pieces: int
     usual: list[int]  # the option of each step
     start_m: list[float]  # and where it starts
+    stocks: list[int]
 
 
 def stock_rows(train: Dynamics, first_band: int) -> tuple[tuple[Any, ...], list[tuple[Any, ...]]]:
@@ -71,10 +75,12 @@ class NetworkTables:
         self.lines: Numbering[str] = Numbering()
         self.tracks: Numbering[str] = Numbering()
         self.routes: list[Route] = []
-        self._ends: Numbering[Hashable] = Numbering()
+        self.stocks: list[Dynamics] = []
+        self.ends: Numbering[Hashable] = Numbering()
         self._stocks: dict[int, int] = {}
         self._routes: dict[Route, dict[int, int]] = {}
         self._shapes: dict[tuple[Route, str], tuple[Any, ...]] = {}
+        self._steps: dict[object, _StepRows] = {}
         self._paths: dict[Path, PathRows] = {}
         names = ("stocks", "bands", "pieces", "spans", "platforms", "routes", "options", "steps")
         self._rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in names}
@@ -102,37 +108,45 @@ class NetworkTables:
             self._stocks[id(train)] = len(self._rows["stocks"])
             stock, bands = stock_rows(train, len(self._rows["bands"]))
             self._rows["stocks"].append(stock)
+            self.stocks.append(train)
             self._rows["bands"] += bands
         return self._stocks[id(train)]
 
     def _add_path(self, path: Path) -> PathRows:
-        stock, options, steps = self._stock(path.train), self._rows["options"], self._rows["steps"]
+        options, steps = self._rows["options"], self._rows["steps"]
         first_step, first_option = len(steps), len(options)
-        visits: dict[int, list[tuple[int, Visit]]] = {}
-        for index, visit in enumerate(path.visits):
-            visits.setdefault(visit.step, []).append((index, visit))
+        stops = {v.step: (n, v.platform) for n, v in enumerate(path.visits) if v.stops}
+        stocks = [self._stock(train) for train in path.trains]
         usual, start_m = [], [0.0]
         locks = spans = pieces = last_stop = 0
-        for index, (routes, (lead_s, distant_m)) in enumerate(
-            zip(path.steps, _request_points(path), strict=True)
-        ):
-            reverses = index > 0 and isinstance(routes[0].start, Footing)
-            steps.append((lead_s, distant_m, len(options), len(routes), locks, last_stop, reverses))
-            usual.append(len(options))
-            start_m.append(start_m[-1] + routes[0].length_m)
-            stops = [(number, visit) for number, visit in visits.get(index, ()) if visit.stops]
-            last_stop = stops[-1][0] if stops else last_stop
-            stop = stops[-1][1].platform if stops else None
-            for route in routes:
-                flags = _option_flags(route, routes, stop, reverses, path.train.length_m)
-                options.append((self._route(route, stock, path.train), *flags))
-            locks += max(len(route.locks) for route in routes)
-            spans += sum(len(route.locks) for route in routes)
-            pieces += max(len(route.headings) for route in routes)
+        for index, (lead_s, warning_m, at_signals) in enumerate(_request_points(path)):
+            routes, train, stock = path.steps[index], path.trains[index], stocks[index]
+            restarts = not isinstance(routes[0].start, tuple)
+            where = (len(options), len(routes), locks, last_stop, stock)
+            steps.append((lead_s, warning_m, *where, at_signals, restarts))
+            usual.append(len(options) + routes.index(path.usual[index]))
+            start_m.append(start_m[-1] + path.usual[index].length_m)
+            last_stop, stop = stops.get(index, (last_stop, None))
+            key = (routes, stock, stop)
+            if key not in self._steps:
+                self._steps[key] = self._step(routes, stock, train, stop)
+            rows, sizes = self._steps[key]
+            options += rows
+            locks, spans, pieces = locks + sizes[0], spans + sizes[1], pieces + sizes[2]
         last_stop = max(n for n, visit in enumerate(path.visits[:-1]) if visit.stops)
-        steps.append((0.0, 0.0, len(options), 0, locks, last_stop, False))
-        sizes = (len(path.steps), len(options) - first_option, locks, spans, pieces)
-        return PathRows(stock, first_step, *sizes, [*usual, NONE], start_m)
+        steps.append((0.0, 0.0, len(options), 0, locks, last_stop, stocks[-1], False, False))
+        counts = (len(path.steps), len(options) - first_option, locks, spans, pieces)
+        return PathRows(first_step, *counts, [*usual, NONE], start_m, stocks)
+
+    def _step(
+        self, routes: tuple[Route, ...], stock: int, train: Dynamics, stop: int | None
+    ) -> _StepRows:
+        rows = [
+            (self._route(route, stock, train), *_option_flags(route, routes, stop, train.length_m))
+            for route in routes
+        ]
+        locks = [len(route.locks) + len(route.overlap) for route in routes]
+        return rows, (max(locks), sum(locks), max(len(route.headings) for route in routes))
 
     def _route(self, route: Route, stock: int, train: Dynamics) -> int:
         by_stock = self._routes.setdefault(route, {})
@@ -158,7 +172,7 @@ class NetworkTables:
                     (
                         start_m,
                         min(end_m, route.length_m),
-                        route.graph.limit_mps(heading, category),
+                        route.limit_mps(heading, category),
                         edge.gradient_permille * (-1 if backward else 1),
                         curve_permille(edge.radius_m),
                         edge.tunnel_kg_per_m,
@@ -168,43 +182,55 @@ class NetworkTables:
                         heading >> 1,
                     )
                 )
-        spans += [
-            (enter, leave, self.sections[name], way) for name, enter, leave, way in route.locks
-        ]
-        signalling = route.signalling
+        for name, *where, way, flank in route.locks:
+            spans.append((*where, self.sections[name], way, Guard.FLANK if flank else Guard.ROUTE))
+        last_span, way = len(spans) - 1, route.locks[-1].way
+        beyond = (route.length_m,) * 3
+        spans += [(*beyond, self.sections[name], way, Guard.OVERLAP) for name in route.overlap]
+        signalling, authority = route.signalling, route.authority
         return (
             route.length_m,
-            signalling.route_setting_s,
+            authority.setting_s,
+            signalling.reaction_s,
+            authority.sighting_s,
             signalling.release_s,
-            signalling.distant_m,
-            signalling.sighting_s * route.line_speed_mps,
-            self._ends[route.start],
-            self._ends[route.end],
+            signalling.overlap_release_s,
+            authority.warning_m,
+            authority.sight_m,
+            authority.at_signals,
+            route.wrong_line,
+            self.ends[route.start],
+            self.ends[route.end],
             first_piece,
             len(pieces) - 1,
             first_span,
+            last_span,
             len(spans) - 1,
         )
 
 
-def _request_points(path: Path) -> list[tuple[float, float]]:
+def _request_points(path: Path) -> list[tuple[float, float, bool]]:
     """Routes are asked for in order, so each is asked for no later than the next one needs."""
-    points: list[tuple[float, float]] = []
-    lead_s = distant_m = 0.0
-    for route, *_ in reversed(path.steps):
-        signalling = route.signalling
-        own_s = signalling.route_setting_s + signalling.sighting_s
-        lead_s = max(own_s, lead_s - route.length_m / path.train.max_speed_mps)
-        distant_m = max(signalling.distant_m, distant_m - route.length_m)
-        points.append((lead_s, distant_m))
+    points = []
+    lead_s = warning_m = 0.0
+    since_m = math.inf  # back from the nearest signal that is announced at signals
+    for route, train in zip(path.usual[::-1], path.trains[::-1], strict=True):
+        authority = route.authority
+        own_s = authority.setting_s + authority.sighting_s + route.signalling.reaction_s
+        lead_s = max(own_s, lead_s - route.length_m / train.max_speed_mps)
+        warning_m = max(authority.warning_m, warning_m - route.length_m)
+        since_m = 0.0 if authority.at_signals else since_m + route.length_m
+        points.append(
+            (lead_s, warning_m, 2 * train.braking_mps2 * since_m < train.max_speed_mps**2)
+        )
     return points[::-1]
 
 
 def _option_flags(
-    route: Route, rivals: tuple[Route, ...], stop: int | None, reverses: bool, length_m: float
+    route: Route, rivals: tuple[Route, ...], stop: int | None, length_m: float
 ) -> tuple[bool, bool, bool]:
     """An `Option`'s `refuge`, `last_resort` and `waits_at_stop`."""
-    turns = isinstance(route.end, Footing)
+    turns, reverses = not isinstance(route.end, tuple), isinstance(route.start, Footing)
     if stop is not None:
         waits = turns or route.platforms[stop].end_m >= route.length_m - SAME_PLACE_M
     else:

@@ -24,6 +24,7 @@ def append_phase(w: World, train: Train, draft: Phase) -> None:
     phase.start_m, phase.speed_mps = draft.start_m, draft.speed_mps
     phase.c2, phase.c3, phase.c4, phase.c5 = draft.c2, draft.c3, draft.c4, draft.c5
     phase.track_n, phase.track_n_per_m = draft.track_n, draft.track_n_per_m
+    phase.curve_n, phase.curve_n_per_m = draft.curve_n, draft.curve_n_per_m
     phase.tunnel_kg_per_m, phase.limit_mps = draft.tunnel_kg_per_m, draft.limit_mps
     phase.regime, phase.call = draft.regime, train.call
     if train.last_phase == NONE:
@@ -41,6 +42,7 @@ def stand_until(w: World, train: Train, end_s: float, regime: int) -> None:
     draft.start_m, draft.speed_mps = train.tip_m, 0.0
     draft.c2 = draft.c3 = draft.c4 = draft.c5 = 0.0
     draft.track_n = draft.track_n_per_m = draft.tunnel_kg_per_m = draft.limit_mps = 0.0
+    draft.curve_n = draft.curve_n_per_m = 0.0
     if train.last_phase != NONE:
         draft.limit_mps = w.phases[train.last_phase].limit_mps
     draft.regime = regime
@@ -70,7 +72,7 @@ def phase_at(w: World, index: int, time_s: float) -> int:
 def cut_plan(w: World, train: Train, time_s: float) -> None:
     """Forget what the train meant to do after this time."""
     if time_s >= train.tip_s:
-        if train.tip == Tip.AT_SIGNAL:
+        if train.tip == Tip.AT_SIGNAL or train.tip == Tip.STALLED:
             stand_until(w, train, time_s, Regime.STAND)
             train.tip = Tip.MOVING
         return

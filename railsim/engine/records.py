@@ -1,7 +1,8 @@
 """Everything that a run knows, as records. All of it is in `World`, so a run can be copied.
 
-A train's *position* is that of its head, counted along its path from where its tail began. At a
-reversal the path goes on with the track under the train, so the position jumps by its length.
+A `Train` here is a working: it may run under several names, as one *run* after another.
+Its *position* is that of its head, counted along its path from where its tail began. Where it
+reverses or changes, the path goes on with the track under it, so the position jumps by its length.
 """
 
 from enum import IntEnum
@@ -17,6 +18,7 @@ class Regime(IntEnum):
     POWER = 3  # with all the effort there is
     CRUISE = 4
     BRAKE = 5
+    COAST = 6
 
 
 class Tip(IntEnum):
@@ -36,12 +38,36 @@ class Cause(IntEnum):
     OPPOSING_TRAIN = 2
     DEADLOCK_AVOIDANCE = 3
     PRIORITY = 4
+    ORDER = 5
+    CONNECTION = 6
+    TURNAROUND = 7
+    COUPLING = 8
+    ENTRY_DELAY = 9
+    LONGER_DWELL = 10
+    SIGNAL_FAILURE = 11
+    TRACK_CLOSURE = 12
+    HELD = 13
+
+
+class Mode(IntEnum):
+    DISPATCHED = 0
+    BOOKED_ORDER = 1  # each section is used in the order in which it was first booked
+    UNDISTURBED = 2  # trains run through each other
+
+
+class Guard(IntEnum):
+    """Why a route locks a section."""
+
+    ROUTE = 0
+    FLANK = 1
+    OVERLAP = 2
 
 
 class Status(IntEnum):
     DONE = 0
     PAUSED = 1  # its share of events is used up
     NEEDS_ROOM = 2
+    REFUSED = 3
 
 
 # Fixed for a scenario, and shared between runs.
@@ -90,8 +116,10 @@ class Span:
 
     enter_m: float
     leave_m: float
+    clear_m: float  # what the tail must pass
     section: int
     way: int  # 0 or 1: trains that differ here oppose each other
+    guard: int
 
 
 class Platform:
@@ -102,15 +130,21 @@ class Platform:
 class Route:
     length_m: float
     setting_s: float
+    reaction_s: float
+    sighting_s: float
     release_s: float
-    distant_m: float
+    overlap_release_s: float
+    warning_m: float
     sight_m: float  # how far ahead its own signal can be seen
+    at_signals: bool
+    wrong_line: bool
     start: int
     end: int
     first_piece: int
     last_piece: int
     first_span: int
     last_span: int
+    last_overlap: int  # the spans of its overlap follow its own
     first_platform: int
 
 
@@ -127,12 +161,14 @@ class Step:
     """One signal-to-signal step of a path. A further row closes each path."""
 
     lead_s: float  # its route is asked for this long before the driver needs it
-    distant_m: float  # and at the latest this far ahead
+    warning_m: float  # and at the latest this far ahead
     first_option: int
     options: int
     first_lock: int  # counted within the train's locks
     last_stop: int  # the last call before it at which the train stops, counted within the train
-    reverses: bool
+    stock: int
+    at_signals: bool
+    restarts: bool  # its routes begin under the train
 
 
 class Restriction:
@@ -144,6 +180,56 @@ class Restriction:
     line: int
 
 
+class Failure:
+    from_s: float
+    until_s: float
+    delay_s: float
+    limit_mps: float
+    signal: int
+    incident: int
+
+
+class Dwell:
+    """A longer stop. Those of one call follow each other."""
+
+    from_s: float
+    until_s: float
+    delay_s: float
+    call: int
+    incident: int
+
+
+class Change:
+    """At a set time a section closes (+1) or opens (-1), or a call's leg gets a share of effort."""
+
+    time_s: float
+    value: float
+    section: int
+    train: int
+    call: int
+    incident: int
+
+
+class Need:
+    """A move that may be granted only after another train's."""
+
+    leader: int
+    leader_step: int
+    train: int
+    cause: int
+    next_of_move: int
+    next_of_leader: int
+
+
+class Booking:
+    """Steps of the first finishing order. If not `fixed`, a whole path by any tracks."""
+
+    train: int
+    first_step: int
+    steps: int
+    fixed: bool
+
+
 # Changed by a run.
 
 
@@ -152,8 +238,19 @@ class Run:
     until_s: float
     events: int  # how many more to serve before pausing
     trains: int
+    mode: int
+    path_steps: int
     restrictions: int
-    sections: int
+    failures: int
+    dwells: int
+    changes: int
+    changed: int
+    booked: int  # rows of `bookings` that have been made
+    grants: int
+    finished: int
+    has_wrong_lines: bool
+    asked_train: int  # an intervention's subject
+    asked_step: int
     heap: int
     waiting: int
     phases: int
@@ -171,9 +268,12 @@ class Run:
 
 class Train:
     index: int  # in order of id
-    stock: int
+    run: int
     priority: int
-    gate: int
+    gate: int  # NONE for one that never queues
+    bookings: int  # rows of `bookings` to make before it enters
+    first_follower: int = NONE  # in `needs`
+    first_tie: int = NONE  # that waits for one of its arrivals
     steps: int
     calls: int
     first_step: int
@@ -181,14 +281,14 @@ class Train:
     first_call: int
     first_lock: int
     lingers: bool  # it stays on at its last call
-    sampled: bool
-    ready_s: float  # the earliest departure from its origin
+    split_off: bool  # it starts as a portion of another
 
     # Its next events; the heap holds the earliest.
     ask_s: float = inf
     brake_s: float = inf
     release_s: float = inf
     cleared_s: float
+    overlap_s: float = inf
     wake_s: float = inf
     heap_slot: int = NONE
 
@@ -200,7 +300,7 @@ class Train:
     dwell_phase: int = NONE
     free_s: float = -inf
     tip: int
-    tip_s: float
+    tip_s: float = -inf
     tip_m: float
     tip_mps: float
     call: int  # the stop that the plan ends at or leads to
@@ -212,6 +312,7 @@ class Train:
     granted: int
     release_step: int
     release_span: int
+    has_overlap: bool
 
     # Its wait.
     waiting: bool  # its request has been refused
@@ -219,49 +320,88 @@ class Train:
     asked_s: float = inf
     cause: int
     other: int = NONE
+    incident: int = NONE
     wait: int = NONE
     unhindered_s: float  # when it could have reached its next stop
     first_watch: int = NONE
+    in_gate: bool
     behind: int = NONE  # the next train at its gate
 
     # For the deadlock test.
+    is_booked: bool
+    misbooked: bool  # over a route that it should no longer take
+    pull_until: int  # while it is rebooked, it is out of turn short of this step
     settled: int  # steps taken, counting those only tried
     in_crowd: bool
     found_by: int
     mover: int = NONE
     culprit: bool
 
-    knock_on_s: float
-    traction_j: float
-
 
 class Move:
     """One step of one train."""
 
     start_m: float
+    origin_m: float  # the position at which its run's distance would be 0
+    limit_mps: float = inf  # past a failed signal
     train: int
+    run: int
+    priority: int
     option: int  # the one it has been granted or expects
     booked: int  # the one it takes in the finishing order
     trial: int
+    bound_end: int = NONE  # it must take a route that ends here
+    first_need: int = NONE
+    grant: int = NONE  # its place among all grants
+    held: bool
 
 
 class Call:
     """One station on one train's path."""
 
-    planned_arrival_s: float
-    planned_departure_s: float
+    planned_arrival_s: float = nan
+    planned_departure_s: float = nan
     min_dwell_s: float
-    arrival_s: float
-    departure_s: float
+    earliest_s: float = -inf  # with an entry delay
+    effort_share: float = 1.0  # on the way here
+    arrival_s: float = nan
+    departure_s: float = nan
+    due_s: float = nan  # to leave, but for longer stops and other trains
+    dwelt_s: float  # the longer stop
+    tied_s: float  # the wait for `tie`
     distance_m: float
-    minimum_s: float  # flat out from the stop before
-    top_mps: float  # the highest limit since the stop before
+    minimum_s: float = nan  # flat out from the stop before
+    top_mps: float = nan  # the highest limit since the stop before
     step: int
     platform: int
     station: int
+    stock: int
+    run: int
+    first_tie: int = NONE
+    tie: int = NONE
+    first_dwell: int = NONE
+    incident: int = NONE  # behind `dwelt_s`
     stops: bool
     reverses: bool
+    placed: bool  # the train starts here, or stands where it was as a new formation
+    coasts: bool
     shares_track: bool  # the timetable has another train on its usual track
+
+
+class Tie:
+    """A departure that waits for an arrival."""
+
+    gap_s: float
+    max_wait_s: float
+    arrival_s: float  # infinite until it is certain
+    known_s: float  # when it became so, or when the tie was dropped
+    feeder: int
+    feeder_call: int
+    train: int
+    cause: int
+    next_of_call: int
+    next_of_feeder: int
+    dropped: bool
 
 
 class Lock:
@@ -274,7 +414,7 @@ class Lock:
     train: int
     step: int
     span: int = NONE
-    before: int
+    before: int  # in the queue; once locked, its train's earlier lock that is still held there
     after: int
 
 
@@ -284,9 +424,18 @@ class Section:
     lock: int
     rester: int = NONE  # who will stand on it once all have run to their end of authority
     rest_way: int
+    closed: int  # by so many closures
+    closure: int = NONE  # the latest of them
     first_in_line: int = NONE
     last_in_line: int = NONE
     first_watch: int = NONE
+
+
+class Mark:
+    """What closures make of an option."""
+
+    dead: bool  # it leads to a closed section that another way avoids
+    barred: bool  # a better route starts at its signal
 
 
 class Count:
@@ -322,6 +471,8 @@ class Phase:
     c5: float
     track_n: Rough  # gradient and curves, at its start
     track_n_per_m: Rough
+    curve_n: Rough  # the curves' part of that
+    curve_n_per_m: Rough
     tunnel_kg_per_m: Rough
     limit_mps: Rough
     regime: int
@@ -336,7 +487,8 @@ class Wait:
     train: int
     step: int
     cause: int
-    other: int
+    other: int  # a run
+    incident: int
     earlier: int  # the same hold-up, for another reason
 
 
@@ -352,8 +504,27 @@ class Sample:
     speed_mps: float
     acceleration_mps2: float
     limit_mps: float
-    train: int
+    force_n: float
+    work_j: float
+    run: int
     piece: int
+    regime: int
+
+
+class Work:
+    """Work on the leg to a call."""
+
+    traction_j: float
+    braking_j: float
+    resistance_j: float
+    height_j: float
+
+
+class Passage:
+    """When the head passed the signal of a lock's route, and the end of its section."""
+
+    signal_s: float
+    left_s: float
 
 
 # Scratch space, meaningless between events.
@@ -364,7 +535,8 @@ class Stretch:
 
     end_m: float
     limit_mps: float
-    permille: float
+    permille: float  # gradient and curve
+    curve_permille: float
     tunnel_kg_per_m: float
 
 
@@ -386,6 +558,8 @@ class Segment:
     reach_m: float  # braking from here must be able to stop the train by this position
     track_n: float
     track_n_per_m: float
+    curve_n: float
+    curve_n_per_m: float
     tunnel_kg_per_m: float
 
 
@@ -397,6 +571,17 @@ class Motion:
     segment: int
     band: int
     stalled: bool
+
+
+class Style:
+    """How a leg is driven."""
+
+    cap_mps: float = inf
+    lift_m: float = inf  # the cap holds up to here
+    coast_m: float = inf  # no effort from here
+    rolls: bool  # downhill the train runs above the cap rather than brakes
+    metered: bool  # a trial adds up `traction_j`
+    traction_j: float
 
 
 class Scratch:
@@ -415,7 +600,7 @@ class Scratch:
 class Cursor:
     """How far along its path the sampling of a train has got."""
 
-    jumped_m: float
+    work_j: float
     step: int
     piece: int
     first_sample: int
@@ -442,12 +627,20 @@ class World:
     options: Table[Option]
     steps: Table[Step]
     restrictions: Table[Restriction]
+    failures: Table[Failure]
+    dwells: Table[Dwell]
+    changes: Table[Change]
+    needs: Table[Need]
+    bookings: Table[Booking]
 
+    # From here on, each run has its own.
     run: Run
     trains: Table[Train]
     moves: Table[Move]
     calls: Table[Call]
+    ties: Table[Tie]
     locks: Table[Lock]
+    marks: Table[Mark]
     sections: Table[Section]
     traffic: Table[Count]  # bookings of each section, each way
     watches: Table[Watch]
@@ -456,6 +649,9 @@ class World:
     waits: Table[Wait]
     heap: Table[Slot]
     samples: Table[Sample]
+    sampled: Table[Count]  # by run
+    works: Table[Work]
+    passages: Table[Passage]
 
     scratch: Scratch
     stretches: Table[Stretch]
@@ -463,6 +659,7 @@ class World:
     segments: Table[Segment]
     start: Motion
     motion: Motion
+    style: Style
     phase: Phase
     cursor: Cursor
     trail: Table[Count]

@@ -26,10 +26,10 @@ def scratch_for_driving(pieces: int, restrictions: int) -> dict[str, Rows]:
 
 
 def make_room(
-    tables: dict[str, Rows], paths: list[PathRows], service_of: Rows, sections: int
+    tables: dict[str, Rows], paths: list[PathRows], kind_of: Rows, sections: int
 ) -> dict[str, Rows]:
     trains, moves = tables["trains"], len(tables["moves"])
-    locks = np.array([path.locks for path in paths], np.int64)[service_of]
+    locks = np.array([path.locks for path in paths], np.int64)[kind_of]
     trains["first_lock"] = starts(locks)
     most = {
         name: max((getattr(path, name) for path in paths), default=0)
@@ -40,6 +40,7 @@ def make_room(
         "locks": blank(records.Lock, int(locks.sum())),
         "sections": blank(records.Section, sections),
         "traffic": blank(records.Count, 2 * sections),
+        "marks": blank(records.Mark, len(tables["options"])),
         "gates": blank(records.Gate, len(paths)),
         "heap": blank(records.Slot, len(trains)),
         "phases": blank(records.Phase, PHASE_RESERVE + 8 * moves + 1),
@@ -56,7 +57,10 @@ def make_room(
         **scratch_for_driving(most["pieces"], len(tables["restrictions"])),
     }
     run = room["run"]
-    run["trains"], run["restrictions"] = len(trains), len(tables["restrictions"])
+    for name in ("trains", "restrictions", "failures", "dwells", "changes"):
+        run[name] = len(tables[name])
+    run["path_steps"] = len(tables["steps"])
+    run["has_wrong_lines"] = tables["routes"]["wrong_line"].any()
     run["watch_reserve"] = most["spans"]
     for name, field in GROWING.items():
         run[field] = len(room[name])
@@ -72,3 +76,14 @@ def grow(arrays: Arrays) -> None:
             larger = np.zeros(2 * used + reserves[name] + 1, arrays[name].dtype)
             larger[:used] = arrays[name][:used]
             arrays.tables[name], run[field] = larger, len(larger)
+
+
+def copy_of(arrays: Arrays) -> Arrays:
+    """A run that can go on by itself. What no run changes is shared."""
+    names = list(arrays.tables)
+    tables = dict(arrays.tables)
+    for name in names[names.index("run") :]:
+        tables[name] = np.zeros(len(arrays[name]), arrays[name].dtype)
+        used = int(arrays.run[name]) if name in GROWING else len(arrays[name])
+        tables[name][:used] = arrays[name][:used]
+    return Arrays(tables)

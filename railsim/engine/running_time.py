@@ -12,9 +12,11 @@ from railsim.engine.prepare import prepare
 from railsim.engine.room import scratch_for_driving
 from railsim.engine.tables import NONE, blank, filled
 from railsim.engine.tasks import Task
+from railsim.model.dependencies import Working
 from railsim.model.dynamics import Dynamics, Stretch
 from railsim.model.scenario import Scenario
 from railsim.model.timetable import Train
+from railsim.model.workings import Workings
 
 
 class Stalled(Exception):
@@ -34,15 +36,17 @@ class Leg:
 def minimum_legs(scenario: Scenario) -> dict[str, list[Leg]]:
     """The legs of each service."""
     first = {scenario.paths[service.id]: service for service in scenario.timetable}
-    arrays, names = prepare(scenario, [Train(s.id, s, 0.0) for s in first.values()])
+    alone = [
+        Working((Train(s.id, s, 0.0),), path, (0, len(path.visits))) for path, s in first.items()
+    ]
+    arrays, _ = prepare(scenario, Workings(alone))
     arrays.perform(Task.MINIMUM_TIMES)
     columns = arrays["calls"][["distance_m", "minimum_s", "top_mps"]].tolist()
     legs: dict[object, list[Leg]] = {}
-    for train, first_call in zip(names.trains, arrays["trains"]["first_call"], strict=True):
-        path = scenario.paths[train.service.id]
+    for path, first_call in zip(first, arrays["trains"]["first_call"].tolist(), strict=True):
         legs[path], before_m = [], 0.0
-        for index, visit in enumerate(path.visits[1:], first_call + 1):
-            if visit.stops and visit.call is not None:
+        for index, visit in enumerate(path.visits, first_call):
+            if visit.stops and visit.call is not None and not path.is_placed(visit):
                 distance_m, minimum_s, top_mps = columns[index]
                 minimum_s = minimum_s if minimum_s < inf else inf
                 legs[path].append(Leg(visit.call, distance_m - before_m, minimum_s, top_mps))
@@ -65,6 +69,8 @@ def minimum_running_time(stretches: Sequence[Stretch], train: Dynamics) -> float
             "pieces": filled(records.Piece, ((*piece, nan, nan, NONE, NONE) for piece in pieces)),
             "platforms": filled(records.Platform, [(ends[0], 0), (ends[-1], 0)]),
             "calls": blank(records.Call, 2),
+            "moves": blank(records.Move, 2),
+            "steps": blank(records.Step, 2),
             **scratch_for_driving(len(pieces), 0),
         }
     )

@@ -1,12 +1,12 @@
 """What a driver knows of the next signal, and when.
 
-The motion code knows no signalling system by name. Each gives a route the distance at which its
-signal is first announced, and the distance from which a change of it can be seen.
+The engine knows no signalling system by name. Each gives a route the place at which its signal is
+first announced, and the places from which a change of it can be seen.
 """
 
 from math import inf
 
-from railsim.engine.course import call_of, move_of, route_of, step_of
+from railsim.engine.course import call_of, move_of, route_of, step_of, stock_of
 from railsim.engine.jit import kernel
 from railsim.engine.plan import phase_at, time_at, time_to_brake
 from railsim.engine.records import Tip, Train, World
@@ -42,7 +42,7 @@ def braking_time(w: World, train: Train) -> float:
         return from_s
     signal_m = move_of(w, train, train.granted).start_m
     phase = phase_at(w, train.present_phase, from_s)
-    return max(time_to_brake(w, phase, signal_m, w.stocks[train.stock].braking_mps2), from_s)
+    return max(time_to_brake(w, phase, signal_m, stock_of(w, train).braking_mps2), from_s)
 
 
 @kernel
@@ -56,14 +56,36 @@ def time_within(w: World, train: Train, distance_m: float) -> float:
 
 
 @kernel
-def announcement_time(w: World, train: Train, distant_m: float) -> float:
-    """When the driver passes the distant signal, which always gives braking distance."""
-    return min(time_within(w, train, distant_m), braking_time(w, train))
+def announcement_time(w: World, train: Train, warning_m: float, at_signals: bool) -> float:
+    """When the driver first needs to know of the signal, which is always in time to brake."""
+    brake_s = braking_time(w, train)
+    if not at_signals:
+        return min(time_within(w, train, warning_m), brake_s)
+    time_s = inf
+    for step in range(train.granted - 1, -1, -1):
+        time_s = time_within(w, train, max(_distance_to_go(w, train, step), warning_m))
+        if time_s <= brake_s:
+            break
+    return min(time_s, brake_s)
+
+
+@kernel
+def _distance_to_go(w: World, train: Train, step: int) -> float:
+    return move_of(w, train, train.granted).start_m - move_of(w, train, step).start_m
 
 
 @kernel
 def learning_time(w: World, train: Train, option: int, clear_s: float) -> float:
-    """When a driver who has been warned of the signal sees that it has cleared."""
+    """When a driver who has been warned of the signal learns that it has cleared."""
+    route = route_of(w, option)
     if waits_at_stop(w, train):
         return clear_s
-    return max(clear_s, time_within(w, train, route_of(w, option).sight_m))
+    step = train.granted
+    while (
+        route.at_signals
+        and step > 1
+        and time_within(w, train, _distance_to_go(w, train, step - 1))
+        > max(clear_s, approach_start(w, train))
+    ):
+        step -= 1
+    return max(clear_s, time_within(w, train, _distance_to_go(w, train, step) + route.sight_m))

@@ -9,7 +9,7 @@ from railsim.engine.tables import NONE
 @kernel
 def watch_route(w: World, train: Train, route: Route) -> None:
     run = w.run
-    for span in range(route.first_span, route.last_span + 1):
+    for span in range(route.first_span, route.last_overlap + 1):
         section = w.sections[w.spans[span].section]
         if section.first_watch != NONE and w.watches[section.first_watch].train == train.index:
             continue

@@ -171,6 +171,6 @@ def _at(record: Any, place: Place) -> Any:
 
 def _layout_faults(scenario: Scenario) -> Iterator[Fault]:
     try:
-        _ = scenario.graph, scenario.paths
+        _ = scenario.graph, scenario.paths, scenario.incident_places, scenario.workings
     except InputError as error:
         yield from error.faults

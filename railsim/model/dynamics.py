@@ -8,6 +8,9 @@ from railsim.model.rollingstock import Davis, Formation, Vehicle
 from railsim.model.units import GRAVITY, KMH
 
 NO_TOP_SPEED_KMH = 600.0
+# Assumed, from wire or tank to wheel.
+EFFICIENCY = {"electric": 0.85, "diesel": 0.32}
+DIESEL_J_PER_LITRE = 35.8e6
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,9 @@ class Dynamics:
     gradient_at_head: bool = False  # otherwise it is averaged over the length
     electric: bool = False
     category: str = ""
+    wire_per_work: float = 0.0  # energy from the wire for each joule of traction
+    litres_per_j: float = 0.0
+    regeneration: float = 0.0  # energy to the wire for each joule of braking
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,23 @@ def _effort_kn(curve: Mapping[float, float], speed_kmh: float) -> float:
     return points[-1][1]
 
 
+def _shares(parts: list[tuple[Vehicle, int]]) -> list[tuple[Vehicle, float]]:
+    """Powered vehicles share the work by their greatest effort."""
+    efforts = [
+        (v, n * max(v.tractive_effort_kn.values())) for v, n in parts if v.tractive_effort_kn
+    ]
+    total = sum(effort for _, effort in efforts)
+    return [(vehicle, effort / total) for vehicle, effort in efforts if effort > 0]
+
+
+def _drawn(parts: list[tuple[Vehicle, int]], traction: str) -> float:
+    return sum(
+        share / (vehicle.efficiency or EFFICIENCY[traction])
+        for vehicle, share in _shares(parts)
+        if vehicle.traction == traction
+    )
+
+
 def couple(formation: Formation, vehicles: Mapping[str, Vehicle]) -> Dynamics:
     """Add up the vehicles of a formation."""
     parts = [(vehicles[part.vehicle], part.count) for part in formation.vehicles]
@@ -87,4 +110,7 @@ def couple(formation: Formation, vehicles: Mapping[str, Vehicle]) -> Dynamics:
         braking_mps2=formation.braking_mps2,
         electric=any(v.traction == "electric" for v, _ in parts),
         category=formation.category or formation.kind,
+        wire_per_work=_drawn(parts, "electric"),
+        litres_per_j=_drawn(parts, "diesel") / DIESEL_J_PER_LITRE,
+        regeneration=sum(share * v.regeneration for v, share in _shares(parts)),
     )

@@ -27,6 +27,19 @@ class GraphNode:
 
 
 @dataclass(frozen=True, slots=True)
+class HandRoute:
+    """A route stated by hand, with nodes by number and edges as their sections."""
+
+    index: int  # its place in the file
+    end: int
+    via: frozenset[int]
+    limit_mps: float
+    setting_s: float | None
+    flank: tuple[str, ...]
+    overlap: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Limit:
     speed_mps: float
     backward: bool | None = None
@@ -49,8 +62,11 @@ class GraphEdge:
     rank: tuple[int, int] = (0, 0)
     # True in the direction for which this is the other side's through track.
     wrong_side: tuple[bool, bool] = (False, False)
+    # True in the direction in which it is used only when the other track is closed.
+    wrong_line: tuple[bool, bool] = (False, False)
     station: str | None = None
-    track: str | None = None
+    track: str | None = None  # of its station, or of a double-track line
+    throat: bool = False
     sections: tuple[str, ...] = ()
     line: str | None = None
     km: tuple[float, float] = (float("nan"), float("nan"))
@@ -60,6 +76,7 @@ class GraphEdge:
 class Graph:
     nodes: list[GraphNode] = field(default_factory=list)
     edges: list[GraphEdge] = field(default_factory=list)
+    hand_routes: dict[int, list[HandRoute]] = field(default_factory=dict)  # by their first node
 
     def add_node(self, node: GraphNode) -> int:
         self.nodes.append(node)

@@ -1,7 +1,10 @@
 """Turn a topology into the double-point graph."""
 
+import math
+
+from railsim.model.authority_steps import cut_into_steps
 from railsim.model.faults import Fault, InputError
-from railsim.model.graph import A, B, Graph, GraphEdge, GraphNode, Limit
+from railsim.model.graph import A, B, Graph, GraphEdge, GraphNode, HandRoute, Limit
 from railsim.model.line_layout import TUNNEL_KG_PER_M, lay_lines
 from railsim.model.sections import derive_sections
 from railsim.model.topology import Edge, Node, Topology
@@ -12,11 +15,32 @@ def build_graph(topology: Topology) -> Graph:
     graph = Graph()
     nodes = {node.id: graph.add_node(_node(node)) for node in topology.nodes}
     graph.edges.extend(_edge(edge, nodes) for edge in topology.edges)
+    cut_into_steps(graph)
     lay_lines(graph, topology)
     derive_sections(graph)
+    _add_hand_routes(graph, topology, nodes)
     if topology.edges and (faults := _split_tracks(graph, topology)):
         raise InputError(faults)
     return graph
+
+
+def _add_hand_routes(graph: Graph, topology: Topology, nodes: dict[str, int]) -> None:
+    for index, route in enumerate(topology.routes):
+        flank, overlap = (
+            tuple(dict.fromkeys(s for e in graph.edges if e.name in names for s in e.sections))
+            for names in (route.flank, route.overlap)
+        )
+        graph.hand_routes.setdefault(nodes[route.start], []).append(
+            HandRoute(
+                index=index,
+                end=nodes[route.end],
+                via=frozenset(nodes[node] for node in route.via),
+                limit_mps=(route.speed_kmh or math.inf) * KMH,
+                setting_s=route.route_setting_s,
+                flank=flank,
+                overlap=overlap,
+            )
+        )
 
 
 def _node(node: Node) -> GraphNode:

@@ -30,6 +30,7 @@ RISING, FALLING = (True, False), (False, True)
 def lay_lines(graph: Graph, topology: Topology) -> None:
     stations = {station.id: station for station in topology.stations}
     faults = [f for n, line in enumerate(topology.lines) for f in _overlaps(n, line, stations)]
+    faults += [f for n, line in enumerate(topology.lines) for f in _misplaced(n, line, stations)]
     if faults:
         raise InputError(faults)
     # By id, so that the order in the file decides nothing.
@@ -67,6 +68,26 @@ def _overlaps(index: int, line: Line, stations: dict[str, Station]) -> list[Faul
     return faults
 
 
+def _misplaced(index: int, line: Line, stations: dict[str, Station]) -> list[Fault]:
+    """Signals by hand that stand where a station or a switch has its own."""
+    taken = [(km, extent_km(stations[id_]), id_) for id_, km in line.stations_km.items()]
+    taken += [(km, SWITCH_CLEARANCE_KM, "a switch") for km in _switches(line)]
+    return [
+        Fault(
+            f"line {line.id}: the signal at km {signal.km:g} stands within the signals of {name}, "
+            f"which reach from km {km - extent:g} to {km + extent:g}. Move it, or leave it out.",
+            ("topology", "lines", index, "signals", number),
+        )
+        for number, signal in enumerate(line.signals)
+        for km, extent, name in taken
+        if abs(signal.km - km) <= extent + SAME_KM
+    ]
+
+
+def _switches(line: Line) -> list[float]:
+    return [km for (_, before), (km, after) in pairwise(line.tracks.items()) if before != after]
+
+
 def _middles(graph: Graph, plan: StationPlan) -> list[int]:
     station = plan.station
     return [
@@ -75,7 +96,7 @@ def _middles(graph: Graph, plan: StationPlan) -> list[int]:
     ]
 
 
-def _block_borders(low_km: float, high_km: float, block_m: float | None) -> list[float]:
+def block_borders(low_km: float, high_km: float, block_m: float | None) -> list[float]:
     """Blocks of the stated length; the first and last share what is left over."""
     if block_m is None:
         return []
@@ -92,6 +113,7 @@ class _LineLayer:
     def __init__(self, graph: Graph, line: Line) -> None:
         self.graph = graph
         self.line = line
+        self.by_hand = False  # whether the open line being laid has stated signals
         profiles: list[dict[float, Any]] = [
             line.speed_kmh,
             line.gradient_permille,
@@ -107,6 +129,7 @@ class _LineLayer:
         station = plan.station
         flipped = station.id in self.line.reversed_at
         exits = [self._station_track(plan, track, node) for track, node in enumerate(middles)]
+        switch_kmh = station.switch_speed_kmh or station.loop_speed_kmh
         homes = {}
         for approach in (a for a in plan.approaches if a.line is self.line):
             side = approach.end ^ flipped
@@ -125,8 +148,9 @@ class _LineLayer:
                         (low_km, (low, B)),
                         (high_km, (high, A)),
                         plan.throat_sections(approach, lead, track),
-                        math.inf if straight else station.loop_speed_kmh,
-                        open=self._directions(line_track, approach.tracks),
+                        math.inf if straight else switch_kmh,
+                        throat=True,
+                        **self._directions(line_track, approach.tracks),
                     )
         return homes
 
@@ -156,11 +180,9 @@ class _LineLayer:
 
     def open_line(self, name: str, start: _Across, end: _Across) -> None:
         """Lay the line between two stations' home signals, with its islands and blocks."""
-        switches = [
-            km
-            for (_, before), (km, after) in pairwise(self.line.tracks.items())
-            if before != after and start[0] + SAME_KM < km < end[0] - SAME_KM
-        ]
+        low_km, high_km = start[0] + SAME_KM, end[0] - SAME_KM
+        switches = [km for km in _switches(self.line) if low_km < km < high_km]
+        self.by_hand = any(low_km < signal.km < high_km for signal in self.line.signals)
         places = [start[0], *switches, end[0]]
         sections = 0
         for before, km, after in zip(places, switches, places[2:], strict=False):
@@ -175,17 +197,33 @@ class _LineLayer:
     def _switch(self, low: _Across, km: float, high: _Across) -> None:
         name = f"{self.line.id} switch km {km:g}"
         switch = self.graph.add_node(GraphNode(name))
-        for track, node in enumerate(low[1]):
-            ways = self._directions(track, len(low[1]))
-            self._lay((low[0], (node, B)), (km, (switch, A)), (name,), open=ways)
-        for track, node in enumerate(high[1]):
-            ways = self._directions(track, len(high[1]))
-            self._lay((km, (switch, B)), (high[0], (node, A)), (name,), open=ways)
+        for side, (side_km, nodes) in enumerate((low, high)):
+            for track, node in enumerate(nodes):
+                ends = [(side_km, (node, B ^ side)), (km, (switch, A ^ side))]
+                cap_kmh = (self.line.switch_speed_kmh if track else None) or math.inf
+                start, end = ends[::-1] if side else ends
+                self._lay(
+                    start, end, (name,), cap_kmh, throat=True, **self._directions(track, len(nodes))
+                )
+
+    def _block_signals(
+        self, low_km: float, high_km: float
+    ) -> list[tuple[float, tuple[bool, bool]]]:
+        line = self.line
+        if not self.by_hand:
+            moving = line.signalling.system == "moving-block"
+            block_m = line.signalling.authority_step_m if moving else line.block_length_m
+            return [(km, (True, True)) for km in block_borders(low_km, high_km, block_m)]
+        ways: dict[float, set[str | None]] = defaultdict(set)
+        for signal in line.signals:
+            if low_km < signal.km < high_km:
+                ways[signal.km].add(signal.direction)
+        return [(km, (ways[km] != {"falling"}, ways[km] != {"rising"})) for km in sorted(ways)]
 
     def _blocks(self, name: str, counted: int, start: _Across, end: _Across) -> int:
         tracks = len(start[1])
-        borders = _block_borders(start[0], end[0], self.line.block_length_m)
-        places = [start, *(self._across(km, tracks, (True, True)) for km in borders), end]
+        signals = self._block_signals(start[0], end[0])
+        places = [start, *(self._across(km, tracks, ways) for km, ways in signals), end]
         for block, ((low_km, lows), (high_km, highs)) in enumerate(pairwise(places), counted + 1):
             for track in range(tracks):
                 section = f"{name} block {block}" + (f" track {track + 1}" if tracks == 2 else "")
@@ -193,14 +231,19 @@ class _LineLayer:
                     (low_km, (lows[track], B)),
                     (high_km, (highs[min(track, len(highs) - 1)], A)),
                     (section,),
-                    open=self._directions(track, tracks),
+                    track=str(track + 1),
+                    **self._directions(track, tracks),
                 )
         return counted + len(places) - 1
 
-    def _directions(self, track: int, tracks: int) -> tuple[bool, bool]:
+    def _directions(self, track: int, tracks: int) -> dict[str, Any]:
         if self.line.one_way is not None:
-            return RISING if self.line.one_way == "rising" else FALLING
-        return (True, True) if tracks == 1 else (RISING, FALLING)[track]
+            return {"open": RISING if self.line.one_way == "rising" else FALLING}
+        if tracks == 1:
+            return {}
+        if self.line.reversible:
+            return {"wrong_line": (FALLING, RISING)[track]}
+        return {"open": (RISING, FALLING)[track]}
 
     def _across(self, km: float, tracks: int, signal: tuple[bool, bool]) -> _Across:
         return km, [self._node(f"{self.line.id} km {km:.3f}", signal) for _ in range(tracks)]

@@ -1,6 +1,6 @@
 """How trains depend on each other. A service's id stands for each of its repeats."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
@@ -32,3 +32,11 @@ class Order(Record):
 
     station: Id = Field(description="The station.")
     trains: tuple[Id, ...] = Field(min_length=2, description="Single trains, such as IC1/2.")
+
+
+class Operation(NamedTuple):
+    connections: tuple[Connection, ...] = ()
+    turnarounds: tuple[Handover, ...] = ()
+    joins: tuple[Handover, ...] = ()
+    splits: tuple[Handover, ...] = ()
+    orders: tuple[Order, ...] = ()

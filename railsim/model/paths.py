@@ -1,14 +1,16 @@
 """The path of a train: step by step, its usual route and those that it may take instead."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate, compress, pairwise
 
 from railsim.model.dynamics import Dynamics
 from railsim.model.faults import Fault, InputError
 from railsim.model.graph import Graph
 from railsim.model.no_path import explain
 from railsim.model.router import Chain, Router, Target, targets, under_train
-from railsim.model.routes import Footing, Route, RouteTable, footing_after_reversal
+from railsim.model.routes import Berth, Footing, Joint, Route, RouteTable, footing_after_reversal
 from railsim.model.timetable import Service
 
 # A way round that differs from the usual route by more than this is another line, not a track.
@@ -31,31 +33,110 @@ class Path:
     """Each step lists routes from the most wanted down. A route can follow one that ends where it
     starts, and every route leads on to the destination."""
 
-    train: Dynamics
+    trains: tuple[Dynamics, ...]  # what the train is at each step
     steps: tuple[tuple[Route, ...], ...]
-    visits: tuple[Visit, ...]
+    visits: tuple[Visit, ...]  # two at a station where the formation changes
+
+    @cached_property
+    def usual(self) -> list[Route]:
+        """The routes that the train takes on its own."""
+        routes = [self.steps[0][0]]
+        for step in self.steps[1:]:
+            routes.append(next(route for route in step if route.start == routes[-1].end))
+        return routes
+
+    @cached_property
+    def distances_m(self) -> list[float]:
+        """How far the train has run at each visit, on its usual routes."""
+        jumps_m = [
+            train.length_m if isinstance(route.start, Footing) else 0.0
+            for route, train in zip(self.usual, self.trains, strict=True)
+        ]
+        starts_m = list(accumulate((route.length_m for route in self.usual), initial=0.0))
+        jumped_m = list(accumulate(jumps_m))
+        distances_m: list[float] = []
+        origin_m = 0.0
+        for visit in self.visits:
+            route, length_m = self.usual[visit.step], self.trains[visit.step].length_m
+            at_m = starts_m[visit.step] - jumped_m[visit.step]
+            at_m += route.platforms[visit.platform].stop_m(length_m)
+            if self.is_placed(visit):
+                origin_m = at_m - (distances_m[-1] if distances_m else 0.0)
+            distances_m.append(at_m - origin_m)
+        return distances_m
+
+    def is_placed(self, visit: Visit) -> bool:
+        """Whether the train starts at this visit, or stands where it was as a new formation."""
+        return visit.platform == 0 and isinstance(self.steps[visit.step][0].start, Berth)
+
+    def narrowed(self, step: int, routes: Iterable[Route]) -> "Path | None":
+        """The same path with only these routes at one step; None if that leaves no way."""
+        steps = [*self.steps[:step], tuple(routes), *self.steps[step + 1 :]]
+        _prune(steps)
+        return replace(self, steps=tuple(steps)) if all(steps) else None
+
+
+def join_paths(paths: Sequence[Path]) -> Path | None:
+    """Each path starts on the track where the one before has ended, which must hold both trains."""
+    if len(paths) == 1:
+        return paths[0]
+    steps: list[tuple[Route, ...]] = []
+    trains: list[Dynamics] = []
+    visits: list[Visit] = []
+    for path in paths:
+        joint = len(steps)
+        visits += [replace(visit, step=visit.step + joint) for visit in path.visits]
+        steps += path.steps
+        trains += path.trains
+        for step, platform in ((joint - 1, -1), (joint, 0)) if joint else ():
+            length_m = trains[step].length_m
+            steps[step] = tuple(r for r in steps[step] if r.platforms[platform].holds(length_m))
+    _prune(steps)
+    return Path(tuple(trains), tuple(steps), tuple(visits)) if all(steps) else None
 
 
 def find_paths(
     graph: Graph, timetable: Sequence[Service], dynamics: Mapping[str, Dynamics]
 ) -> dict[str, Path]:
     table = RouteTable(graph)
-    finders: dict[str, _PathFinder] = {}
-    paths, faults = {}, []
+    finders = {id_: _PathFinder(Router(table, train)) for id_, train in dynamics.items()}
+    paths, faults = {}, table.impossible_routes()
     for index, service in enumerate(timetable):
-        if service.formation not in finders:
-            finders[service.formation] = _PathFinder(Router(table, dynamics[service.formation]))
-        finder = finders[service.formation]
-        path = finder.path(*targets(service))
-        if path is None:
-            call, cause = explain(finder.router, *targets(service))
-            message = f"train {service.id}, call {call + 1}: {cause}"
-            faults.append(Fault(message, ("timetable", index, "calls", call)))
+        found = _service_path(finders, service)
+        if isinstance(found, Path):
+            paths[service.id] = found
         else:
-            paths[service.id] = path
+            message = f"train {service.id}, call {found[0] + 1}: {found[1]}"
+            faults.append(Fault(message, ("timetable", index, "calls", found[0])))
     if faults:
         raise InputError(faults)
     return paths
+
+
+def _service_path(finders: dict[str, "_PathFinder"], service: Service) -> Path | tuple[int, str]:
+    """Its path, or the call that cannot be made and why."""
+    changes = [n for n, call in enumerate(service.calls) if call.formation is not None]
+    if changes and service.via:
+        return changes[0], "a train that changes formation needs its `via` on the calls. Move it."
+    parts = []
+    for first, last in pairwise([0, *changes, len(service.calls) - 1]):
+        finder = finders[service.calls[first].formation or service.formation]
+        path = finder.path(*targets(service, first, last))
+        if path is None:
+            call, cause = explain(finder.router, *targets(service, first, last))
+            return first + call, cause
+        if first:
+            visits = (
+                replace(v, call=None if v.call is None else v.call + first) for v in path.visits
+            )
+            path = replace(path, visits=tuple(visits))
+        parts.append(path)
+        if first and join_paths(parts) is None:
+            return first, (
+                f"no track of {service.calls[first].station} serves the train both before and "
+                "after its change of formation. Check that it fits one that it may use."
+            )
+    return join_paths(parts) or (0, "it has no path.")
 
 
 class _PathFinder:
@@ -94,7 +175,7 @@ class _PathFinder:
             for platform, station in enumerate(routes[0].stations)
             for call in [numbers.get((step, platform))]
         )
-        return Path(self.router.train, tuple(steps), tuple(visits))
+        return Path((self.router.train,) * len(steps), tuple(steps), tuple(visits))
 
     def _alike(
         self, before: tuple[Route, ...] | None, usual: Route, calls: tuple[tuple[int, Target], ...]
@@ -122,7 +203,8 @@ class _PathFinder:
         under = [under_train((*usual, r), platform, self.length_m) for r in steps[-1]]
         if not reverses:
             key: object = (steps[-1], platform)
-            ends = [route.end for route in steps[-1]]
+            stops = [route.platforms[platform] for route in steps[-1]]
+            ends: list[Joint] = [Berth(stop.station, stop.track) for stop in stops]
         else:
             key = (tuple(under), platform)
             ends = [footing_after_reversal(routes, platform, self.length_m) for routes in under]
@@ -156,10 +238,12 @@ def _last_headings(route: Route, length_m: float) -> list[int]:
 def _prune(steps: list[tuple[Route, ...]]) -> None:
     """Drop the routes that cannot be reached, and then those that lead nowhere."""
     for step in range(1, len(steps)):
-        if len(steps[step]) > 1:
-            ends = {route.end for route in steps[step - 1]}
-            steps[step] = tuple(route for route in steps[step] if route.start in ends)
+        ends = [route.end for route in steps[step - 1]]
+        steps[step] = _only(steps[step], [route.start in ends for route in steps[step]])
     for step in range(len(steps) - 2, -1, -1):
-        if len(steps[step]) > 1:
-            starts = {route.start for route in steps[step + 1]}
-            steps[step] = tuple(route for route in steps[step] if route.end in starts)
+        starts = [route.start for route in steps[step + 1]]
+        steps[step] = _only(steps[step], [route.end in starts for route in steps[step]])
+
+
+def _only(routes: tuple[Route, ...], keep: list[bool]) -> tuple[Route, ...]:
+    return routes if all(keep) else tuple(compress(routes, keep))

@@ -11,8 +11,7 @@ from itertools import count
 from typing import NamedTuple
 
 from railsim.model.dynamics import Dynamics
-from railsim.model.graph import End
-from railsim.model.routes import Footing, Route, RouteTable, footing_after_reversal
+from railsim.model.routes import Berth, Footing, Joint, Route, RouteTable, footing_after_reversal
 from railsim.model.timetable import Service
 
 # Costs are seconds. These only put choices in order; none is added to a running time.
@@ -20,6 +19,7 @@ REVERSAL_S = 120.0
 MISFIT_S = 300.0
 SECOND_CHOICE_S = 400.0
 ODD_STANDING_S = 200.0
+WRONG_LINE_S = 1e5
 RANK_S = 1e-3
 LOOK_FURTHER_S = 900.0
 
@@ -60,15 +60,16 @@ class Chain:
     calls: tuple[tuple[int, int], ...]
 
 
-def targets(service: Service) -> tuple[tuple[Target, ...], tuple[str, ...]]:
-    """A service's calls, and all its `via` in order."""
-    via = service.via or tuple(name for call in service.calls for name in call.via)
+def targets(service: Service, first: int, last: int) -> tuple[tuple[Target, ...], tuple[str, ...]]:
+    """Some of a service's calls, and all their `via` in order."""
+    calls = service.calls[first : last + 1]
+    via = service.via or tuple(name for call in calls[1:] for name in call.via)
     found, done = [], 0
-    for call in service.calls:
-        last = call is service.calls[-1]
-        done = len(via) if last else done + len(call.via)
+    for index, call in enumerate(calls):
+        ends = index == len(calls) - 1
+        done = len(via) if ends else done + (len(call.via) if index else 0)
         may = len(via) if service.via else done
-        found.append(Target(call.station, call.track, not call.passes, done, may, last))
+        found.append(Target(call.station, call.track, not call.passes, done, may, ends))
     return tuple(found), via
 
 
@@ -85,9 +86,11 @@ class Router:
     def chain(self, calls: tuple[Target, ...], via: tuple[str, ...]) -> Chain | None:
         return self._chain(calls, via, LOOK_FURTHER_S) or self._chain(calls, via, math.inf)
 
-    def onward(self, start: End | Footing) -> list[Route]:
+    def onward(self, start: Joint) -> list[Route]:
         if isinstance(start, Footing):
             return self.usable(self.table.after_reversal(start, self.train.length_m))
+        if isinstance(start, Berth):
+            return []
         return self.usable(self.table.from_signal(start))
 
     def usable(self, routes: list[Route]) -> list[Route]:
@@ -95,16 +98,18 @@ class Router:
 
     def cost_s(self, route: Route) -> float:
         if route not in self._costs:
-            graph, train = route.graph, self.train
+            train = self.train
             time_s = sum(
                 (end_m - max(start_m, 0.0))
-                / min(graph.limit_mps(h, train.category), train.max_speed_mps)
+                / min(route.limit_mps(h, train.category), train.max_speed_mps)
                 for h, _, start_m, end_m in route.spans()
                 if end_m > 0
             )
             # A train that reverses arrives on its own side rather than leaves from it.
-            weight = 1 if isinstance(route.start, Footing) else 2
-            self._costs[route] = round(time_s, 6) + RANK_S * weight * route.rank
+            weight = 2 if isinstance(route.start, tuple) else 1
+            self._costs[route] = (
+                round(time_s, 6) + RANK_S * weight * route.rank + WRONG_LINE_S * route.wrong_line
+            )
         return self._costs[route]
 
     def stand_cost_s(self, route: Route, platform: int, target: Target) -> float:
@@ -168,7 +173,7 @@ class _Search:
         self.router, self.target, self.via, self.far_s = router, target, via, far_s
         self.found: dict[Stand, _Leg] = {}
         self.limit_s = math.inf
-        self.heap: list[tuple[float, int, End | Footing, int, _Trail]] = []
+        self.heap: list[tuple[float, int, Joint, int, _Trail]] = []
         self.order = count()
 
     def run(self, frontier: _Frontier, may_reverse: bool) -> dict[Stand, _Leg]:
@@ -189,7 +194,7 @@ class _Search:
                     self._ride(route, 0, via, cost_s + self.router.cost_s(route), (route, trail))
         return self.found
 
-    def _push(self, cost_s: float, start: End | Footing, via: int, trail: _Trail) -> None:
+    def _push(self, cost_s: float, start: Joint, via: int, trail: _Trail) -> None:
         heapq.heappush(self.heap, (cost_s, next(self.order), start, via, trail))
 
     def _ride(self, route: Route, first: int, via: int, cost_s: float, trail: _Trail) -> None:

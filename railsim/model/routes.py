@@ -8,10 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 from railsim.model.faults import Fault, InputError
-from railsim.model.graph import End, Graph, GraphEdge
+from railsim.model.graph import End, Graph, GraphEdge, HandRoute
 from railsim.model.signalling import Signalling
+from railsim.model.systems import SYSTEMS
+from railsim.model.systems.authority import Approach, Authority
 from railsim.model.units import SAME_PLACE_M
 
 MAX_ROUTES_FROM_SIGNAL = 5000
@@ -19,10 +22,32 @@ MAX_ROUTES_FROM_SIGNAL = 5000
 
 @dataclass(frozen=True)
 class Footing:
-    """Where a train stands when it starts or has reversed: its tail is `skip_m` into these."""
+    """Where a train stands when it has reversed: its tail is `skip_m` into these."""
 
     headings: tuple[int, ...]
     skip_m: float
+
+
+@dataclass(frozen=True)
+class Berth:
+    """The station track on which a train starts, ends or changes its formation."""
+
+    station: str
+    track: str
+
+
+Joint = End | Footing | Berth
+
+
+class Lock(NamedTuple):
+    """A section of a route. It is released when the tail passes `clear_m`."""
+
+    section: str
+    enter_m: float
+    leave_m: float
+    clear_m: float
+    way: int
+    flank: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,42 +59,94 @@ class Platform:
     start_m: float
     end_m: float
     last_heading: int
+    shift_m: float = 0.0  # for a train that stands next to another
 
     def holds(self, length_m: float) -> bool:
         return self.end_m - self.start_m >= length_m - SAME_PLACE_M
 
     def stop_m(self, length_m: float) -> float:
         """Where the head stops: with the train centred, or at the far end if it is too long."""
-        return self.end_m - max(self.end_m - self.start_m - length_m, 0.0) / 2
+        centred_m = self.end_m - max(self.end_m - self.start_m - length_m, 0.0) / 2
+        return min(max(centred_m + self.shift_m, min(self.start_m + 1, centred_m)), self.end_m)
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """Positions along a route count from its signal, or from the tail of a train on a footing."""
+    """Positions along a route count from its signal, or else from the tail of its train."""
 
-    graph: Graph
-    start: End | Footing
-    end: End | Footing
+    table: "RouteTable"
+    start: Joint
+    end: Joint
     headings: tuple[int, ...]
     skip_m: float  # negative where a train's tail hangs over the end of the network
     length_m: float
     platforms: tuple[Platform, ...]
+    stated: HandRoute | None = None
+    shared: tuple[str, ...] = ()  # sections that it enters by leave of the train that holds them
+
+    @property
+    def graph(self) -> Graph:
+        return self.table.graph
 
     def spans(self) -> Iterator[tuple[int, GraphEdge, float, float]]:
         """Each heading with its edge and the positions of the edge's two ends."""
         return _spans(self.graph, self.headings, self.skip_m)
 
     @cached_property
-    def locks(self) -> list[tuple[str, float, float, int]]:
-        """Each section, where the route enters and leaves it and which way, in order of leaving."""
-        locks: dict[str, tuple[str, float, float, int]] = {}
+    def sections(self) -> list[Lock]:
+        """The sections that it runs over, in order of leaving them."""
+        locks: dict[str, Lock] = {}
         for heading, edge, start_m, end_m in self.spans():
             if end_m <= SAME_PLACE_M and start_m < 0:
                 continue
+            leave_m = min(end_m, self.length_m)
             for section in edge.sections:
-                _, enter_m, _, way = locks.pop(section, (section, start_m, end_m, heading & 1))
-                locks[section] = (section, max(enter_m, 0.0), min(end_m, self.length_m), way)
+                name = f"{section} (coupling)" if section in self.shared else section
+                before = locks.pop(name, None)
+                enter_m, way = (before.enter_m, before.way) if before else (start_m, heading & 1)
+                locks[name] = Lock(name, max(enter_m, 0.0), leave_m, leave_m, way)
         return list(locks.values())
+
+    @cached_property
+    def locks(self) -> list[Lock]:
+        """Its sections and flank protection, in order of release."""
+        *before, last = self.sections
+        if self.stated is not None:
+            at_m = before[-1].leave_m if before else last.leave_m
+            own = {lock.section for lock in self.sections}
+            before += [
+                Lock(s, at_m, at_m, at_m, 0, True) for s in self.stated.flank if s not in own
+            ]
+        if self.signalling.overlap_m > 0:
+            last = last._replace(clear_m=last.leave_m + overrun_m(self))
+        return [*before, last]
+
+    @cached_property
+    def overlap(self) -> tuple[str, ...]:
+        """Sections beyond its end that are locked until its train has stopped or goes on."""
+        if self.stated is not None and self.stated.overlap:
+            return self.stated.overlap
+        return switches_beyond(self) if self.signalling.overlap_m > 0 and not self.shared else ()
+
+    @cached_property
+    def authority(self) -> Authority:
+        signalling = self.signalling
+        if self.stated is not None and self.stated.setting_s is not None:
+            signalling = signalling.model_copy(update={"route_setting_s": self.stated.setting_s})
+        plain = all(len(self.graph.beyond(h ^ 1)) < 2 for h in self.headings) and all(
+            len(self.graph.beyond(h)) < 2 for h in self.headings[:-1]
+        )
+        is_marker = plain and len(self.sections) == 1 and not self.platforms
+        return SYSTEMS[signalling.system](signalling, Approach(self.line_speed_mps, is_marker))
+
+    def limit_mps(self, heading: int, category: str) -> float:
+        limit_mps = self.graph.limit_mps(heading, category)
+        return limit_mps if self.stated is None else min(limit_mps, self.stated.limit_mps)
+
+    @cached_property
+    def wrong_line(self) -> bool:
+        """Whether it leads on to the wrong track of a double-track line."""
+        return self.graph.edge(self.headings[-1]).wrong_line[self.headings[-1] & 1]
 
     @cached_property
     def lines(self) -> tuple[str | None, ...]:
@@ -113,7 +190,7 @@ class Route:
     def wrong_side(self) -> bool:
         return any(self.graph.edge(h).wrong_side[h & 1] for h in self.headings)
 
-    def until(self, platform: int, length_m: float, end: End | Footing) -> "Route":
+    def until(self, platform: int, length_m: float, end: Joint) -> "Route":
         """The part that a train of this length needs in order to stop at one of its platforms."""
         stop_m = self.platforms[platform].stop_m(length_m)
         headings = tuple(h for h, _, start_m, _ in self.spans() if start_m < stop_m - SAME_PLACE_M)
@@ -124,6 +201,39 @@ class Route:
             length_m=stop_m,
             platforms=self.platforms[: platform + 1],
         )
+
+
+def _onward(route: Route) -> list[Route]:
+    """The routes from the signal at which a route ends, if it ends at one."""
+    return route.table.from_signal(route.end) if isinstance(route.end, tuple) else []
+
+
+def overrun_m(route: Route) -> float:
+    """How far past a route's end a tail must be to clear its overlap.
+
+    It reaches no further than the next switches or platform, so a train that fits a loop is clear.
+    """
+    most_m, run_m = route.signalling.overlap_m, 0.0
+    while run_m < most_m and (onward := _onward(route)):
+        route = onward[0]
+        if len(onward) > 1 or len(route.sections) > 1 or route.platforms:
+            ends = [r.sections[0].leave_m for r in onward]
+            return min(most_m, run_m + min(ends + [p.start_m for r in onward for p in r.platforms]))
+        run_m += route.length_m
+        most_m = min(most_m, run_m + route.signalling.overlap_m)
+    return min(most_m, run_m)
+
+
+def switches_beyond(route: Route) -> tuple[str, ...]:
+    """The switches within the overlap of a station's exit signal, the straightest way out."""
+    graph, heading = route.graph, route.platforms[-1].last_heading if route.platforms else None
+    if heading is None or not graph.ends_at_signal(heading):
+        return ()
+    if isinstance(route.end, tuple) and route.end != graph.arrival(heading):
+        return ()
+    ways = [r.sections[:-1] for r in route.table.from_signal(graph.arrival(heading))]
+    locks = min(ways, key=len, default=[])
+    return tuple(lock.section for lock in locks if lock.enter_m < route.signalling.overlap_m)
 
 
 def _spans(
@@ -146,12 +256,38 @@ class RouteTable:
     def from_signal(self, signal: End) -> list[Route]:
         if signal not in self._from:
             node, point = signal
-            self._from[signal] = [
+            derived = [
                 self._route(signal, headings, 0.0)
                 for first in self.graph.leaving.get((node, 1 - point), [])
                 for headings in self._to_next_signal((first,))
             ]
+            stated = [
+                replace(route, stated=hand)
+                for hand in self.graph.hand_routes.get(node, ())
+                for route in [r for r in derived if self._follows(r, hand)][:1]
+            ]
+            self._from[signal] = stated or derived
         return self._from[signal]
+
+    def _follows(self, route: Route, hand: HandRoute) -> bool:
+        nodes = [self.graph.arrival(heading)[0] for heading in route.headings]
+        return nodes[-1] == hand.end and hand.via <= set(nodes)
+
+    def impossible_routes(self) -> list[Fault]:
+        faults = []
+        for node, stated in self.graph.hand_routes.items():
+            start = self.graph.nodes[node]
+            found = {
+                r.stated for p in (0, 1) if start.signal[p] for r in self.from_signal((node, p))
+            }
+            for hand in (hand for hand in stated if hand not in found):
+                message = (
+                    f"route from {start.name} to {self.graph.nodes[hand.end].name}: no track leads "
+                    "from a signal at the first to the next signal at the second. Check the "
+                    "signals' directions, any signals between, and `via`."
+                )
+                faults.append(Fault(message, ("topology", "routes", hand.index)))
+        return faults
 
     def after_reversal(self, footing: Footing, length_m: float) -> list[Route]:
         key = (footing, length_m)
@@ -183,10 +319,9 @@ class RouteTable:
                     yield heading
 
     def _standing(self, ahead: tuple[int, ...], length_m: float) -> Iterator[Route]:
-        tail_m = self._route((0, 0), ahead, 0.0).platforms[0].stop_m(length_m) - length_m
-        for behind, skip_m in self._behind(ahead[0], tail_m):
-            footing = Footing((*behind, ahead[0]), skip_m)
-            route = self._route(footing, behind + ahead, skip_m)
+        platform = self._route((0, 0), ahead, 0.0).platforms[0]
+        for behind, skip_m in self._behind(ahead[0], platform.stop_m(length_m) - length_m):
+            route = self._route(Berth(platform.station, platform.track), behind + ahead, skip_m)
             yield _without_platforms_before(route, length_m, length_m - 2 * SAME_PLACE_M)
 
     def _behind(self, heading: int, tail_m: float) -> Iterator[tuple[tuple[int, ...], float]]:
@@ -223,7 +358,7 @@ class RouteTable:
                 )
                 raise InputError([Fault(message, ("topology",))])
 
-    def _route(self, start: End | Footing, headings: tuple[int, ...], skip_m: float) -> Route:
+    def _route(self, start: Joint, headings: tuple[int, ...], skip_m: float) -> Route:
         spans = list(_spans(self.graph, headings, skip_m))
         platforms = []
         for (station, track), group in groupby(spans, lambda s: (s[1].station, s[1].track)):
@@ -231,7 +366,7 @@ class RouteTable:
                 run = list(group)
                 platforms.append(Platform(station, track, run[0][2], run[-1][3], run[-1][0]))
         end = self.graph.arrival(headings[-1])
-        return Route(self.graph, start, end, headings, skip_m, spans[-1][3], tuple(platforms))
+        return Route(self, start, end, headings, skip_m, spans[-1][3], tuple(platforms))
 
 
 def _without_platforms_before(route: Route, length_m: float, head_m: float) -> Route:

@@ -8,15 +8,17 @@ from pydantic import Field
 from railsim.model.dynamics import Dynamics, couple
 from railsim.model.fields import Record
 from railsim.model.graph import Graph
-from railsim.model.incidents import Incident
+from railsim.model.incident_places import Places, locate
+from railsim.model.incidents import Cancellation, Incident
 from railsim.model.layout import build_graph
 from railsim.model.margin_rules import MarginRules
-from railsim.model.operation import Connection, Dispatching, Handover, Order
+from railsim.model.operation import Connection, Dispatching, Handover, Operation, Order
 from railsim.model.paths import Path, find_paths
 from railsim.model.requests import Request
 from railsim.model.rollingstock import Formation, RollingStock
 from railsim.model.timetable import Driving, Service, Train
 from railsim.model.topology import Station, Topology
+from railsim.model.workings import Workings, plan_workings
 
 
 class Scenario(Record):
@@ -69,3 +71,17 @@ class Scenario(Record):
     def paths(self) -> dict[str, Path]:
         """The path of each service. Raises `InputError` for those that have none."""
         return find_paths(self.graph, self.timetable, self.dynamics)
+
+    @cached_property
+    def incident_places(self) -> Places:
+        """What each closure and failure affects. Raises `InputError` for those that miss."""
+        return locate(self.graph, self.incidents)
+
+    @cached_property
+    def workings(self) -> Workings:
+        """The trains that run, linked by their stock. Raises `InputError` if that cannot work."""
+        cancelled = {one.train for one in self.incidents if isinstance(one, Cancellation)}
+        operation = Operation(
+            self.connections, self.turnarounds, self.joins, self.splits, self.orders
+        )
+        return plan_workings(self.trains, self.paths, operation, cancelled)

@@ -1,0 +1,1 @@
+"""The tables of a run, with names in place of numbers."""

@@ -1,0 +1,13 @@
+"""Main signals, each announced by a distant signal."""
+
+from railsim.model.signalling import Signalling
+from railsim.model.systems.authority import Approach, Authority
+
+
+def authority(signalling: Signalling, approach: Approach) -> Authority:
+    return Authority(
+        setting_s=signalling.route_setting_s,
+        sighting_s=signalling.sighting_s,
+        warning_m=signalling.distant_m,
+        sight_m=signalling.sighting_s * approach.line_speed_mps,
+    )

@@ -1,0 +1,241 @@
+"""Workings: what one set of vehicles does from entering the network to leaving it.
+
+A working is one train, or several linked by turnarounds. It is what the engine drives, so that
+the deadlock test counts on the stock staying on its track. Workings depend on each other through
+ties, which are about time, and needs, which are about order.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
+from math import inf
+
+from railsim.model.dependencies import Booking, Need, Stop, Tie, Working
+from railsim.model.faults import Fault, InputError, Place
+from railsim.model.first_order import Unworkable, first_order
+from railsim.model.operation import Handover, Operation
+from railsim.model.pairing import TrainCall, pair, stops_at
+from railsim.model.paths import Path, join_paths
+from railsim.model.portions import share_track
+from railsim.model.timetable import Train
+
+ARRIVING, LEAVING = slice(1, None), slice(0, -1)
+
+
+@dataclass(frozen=True)
+class Workings:
+    workings: list[Working]
+    ties: list[Tie] = field(default_factory=list)
+    needs: list[Need] = field(default_factory=list)
+    bookings: list[Booking] = field(default_factory=list)
+    cancelled: list[Train] = field(default_factory=list)
+
+
+def natural_order(id_: str) -> tuple[str, int, str]:
+    """By id, with a service's repeats in the order in which they run."""
+    repeat = re.fullmatch(r"(.+)/([0-9]{1,9})", id_)
+    return (repeat[1], int(repeat[2]), id_) if repeat else (id_, 0, id_)
+
+
+def plan_workings(
+    trains: Sequence[Train], paths: Mapping[str, Path], operation: Operation, cancelled: set[str]
+) -> Workings:
+    planner = _Planner(sorted(trains, key=lambda t: natural_order(t.id)), paths, cancelled)
+    planner.turn_round(operation.turnarounds)
+    planner.connect(operation)
+    planner.couple("joins", operation.joins)
+    planner.couple("splits", operation.splits)
+    planner.impose(operation)
+    if planner.faults:
+        raise InputError(dict.fromkeys(planner.faults))
+    try:
+        bookings = first_order(planner.workings, planner.needs)
+    except Unworkable as error:
+        ids = ", ".join(planner.workings[index].trains[0].id for index in error.workings[:6])
+        message = (
+            f"trains {ids} would wait for each other for ever: their orders, joins and splits "
+            "contradict each other, or need a place to pass that is not there. Drop one."
+        )
+        raise InputError([Fault(message, error.need.place)]) from None
+    dropped = [train for train in planner.trains if not planner.runs(train)]
+    return Workings(planner.workings, planner.ties, planner.needs, bookings, dropped)
+
+
+class _Planner:
+    def __init__(self, trains: list[Train], paths: Mapping[str, Path], cancelled: set[str]) -> None:
+        self.trains, self.paths, self.cancelled = trains, paths, cancelled
+        self.named: dict[str, list[Train]] = {}
+        for train in trains:
+            for name in {train.id, train.service.id}:
+                self.named.setdefault(name, []).append(train)
+        self.workings: list[Working] = []
+        self.ties: list[Tie] = []
+        self.needs: list[Need] = []
+        self.faults: list[Fault] = []
+        self.where: dict[str, tuple[int, int]] = {}  # a train's working, and its first visit there
+
+    def runs(self, train: Train) -> bool:
+        return not self.cancelled or not {train.id, train.service.id} & self.cancelled
+
+    def _fault(self, place: Place, message: str) -> None:
+        self.faults.append(Fault(f"{str(place[0])[:-1]} {int(place[1]) + 1}: {message}", place))
+
+    def _pairs(
+        self, place: Place, arrivals: list[TrainCall], departures: list[TrainCall], gap_s: float
+    ) -> Iterator[tuple[TrainCall, TrainCall]]:
+        pairs = pair(arrivals, departures, gap_s, once=place[0] != "connections")
+        if not pairs:
+            self._fault(place, "the second train never leaves after the first has arrived.")
+        return (
+            (one, other) for one, other in pairs if self.runs(one.train) and self.runs(other.train)
+        )
+
+    def _stop(self, at: TrainCall, leaving: bool) -> Stop:
+        """A change of formation makes two visits of a call; only the second leads out."""
+        working, first = self.where[at.train.id]
+        visits = self.paths[at.train.service.id].visits
+        found = [index for index, visit in enumerate(visits) if visit.call == at.call]
+        return Stop(working, first + found[-1 if leaving else 0])
+
+    def _step(self, stop: Stop) -> int:
+        return self.workings[stop.working].path.visits[stop.visit].step
+
+    def turn_round(self, turnarounds: Sequence[Handover]) -> None:
+        after: dict[str, tuple[Train, float, Place]] = {}
+        taken: set[str] = set()
+        for index, link in enumerate(turnarounds):
+            place = ("turnarounds", index)
+            ends = [TrainCall(t, len(t.service.calls) - 1) for t in self.named[link.feeder]]
+            starts = [TrainCall(train, 0) for train in self.named[link.onward]]
+            for (one, _), (other, _) in self._pairs(place, ends, starts, 0.0):
+                if one.id in after or other.id in taken:
+                    twice = one.id if one.id in after else other.id
+                    self._fault(
+                        place, f"{twice} already has a turnaround there. Use a split or join."
+                    )
+                    break
+                after[one.id] = (other, link.min_s, place)
+                taken.add(other.id)
+        joined: dict[tuple[Path, ...], Path | None] = {}
+        for train in self.trains:
+            if train.id not in taken and self.runs(train):
+                self._add_working(train, after, joined)
+        if cycle := [id_ for id_ in after if id_ not in self.where]:
+            self._fault(
+                after[cycle[0]][2],
+                f"the turnarounds of {', '.join(cycle[:6])} form a cycle, so none can start. Drop one.",
+            )
+        if self.faults:
+            raise InputError(dict.fromkeys(self.faults))
+
+    def _add_working(
+        self,
+        first: Train,
+        after: dict[str, tuple[Train, float, Place]],
+        joined: dict[tuple[Path, ...], Path | None],
+    ) -> None:
+        trains = [first]
+        while trains[-1].id in after:
+            trains.append(after[trains[-1].id][0])
+        paths = tuple(self.paths[train.service.id] for train in trains)
+        if paths not in joined:
+            joined[paths] = join_paths(paths)
+        index = len(self.workings)
+        firsts = list(accumulate((len(path.visits) for path in paths), initial=0))
+        self.where.update(
+            {train.id: (index, at) for train, at in zip(trains, firsts, strict=False)}
+        )
+        self.workings.append(Working(tuple(trains), joined[paths] or paths[0], tuple(firsts)))
+        for number, (one, other) in enumerate(pairwise(trains), 1):
+            _, min_s, place = after[one.id]
+            stops = Stop(index, firsts[number] - 1), Stop(index, firsts[number])
+            self.ties.append(Tie("turnaround", *stops, min_s, inf))
+            if joined[paths] is None and join_paths(paths[: number + 1]) is None:
+                station = other.service.calls[0].station
+                self._fault(
+                    place, f"no track of {station} holds and serves both trains. Check them."
+                )
+                return
+
+    def connect(self, operation: Operation) -> None:
+        for index, link in enumerate(operation.connections):
+            arrivals = stops_at(self.named[link.feeder], link.station, ARRIVING)
+            departures = stops_at(self.named[link.onward], link.station, LEAVING)
+            place = ("connections", index)
+            for one, other in self._pairs(place, arrivals, departures, link.transfer_s):
+                stops = self._stop(one, False), self._stop(other, False)
+                self.ties.append(Tie("connection", *stops, link.transfer_s, link.max_wait_s))
+
+    def couple(self, key: str, links: Sequence[Handover]) -> None:
+        for index, link in enumerate(links):
+            feeders, onwards = self.named[link.feeder], self.named[link.onward]
+            if key == "joins":
+                station = feeders[0].service.calls[-1].station
+                calls = slice(-1, None), LEAVING
+            else:
+                station = onwards[0].service.calls[0].station
+                calls = ARRIVING, slice(0, 1)
+            arrivals, departures = (
+                stops_at(feeders, station, calls[0]),
+                stops_at(onwards, station, calls[1]),
+            )
+            for one, other in self._pairs((key, index), arrivals, departures, 0.0):
+                couple = self._join if key == "joins" else self._split
+                if problem := couple((key, index), one, other, link.min_s):
+                    self._fault((key, index), problem)
+                    break
+
+    def _join(self, place: Place, portion: TrainCall, main: TrainCall, min_s: float) -> str | None:
+        guest, host = self._stop(portion, False), self._stop(main, False)
+        if guest.visit + 1 < len(self.workings[guest.working].path.visits):
+            return f"{portion.train.id} has a turnaround too. Keep one of the two."
+        self.ties.append(Tie("coupling", guest, host, min_s, inf))
+        return self._share(place, host, guest, self._step(guest), self._step(guest))
+
+    def _split(self, place: Place, main: TrainCall, portion: TrainCall, min_s: float) -> str | None:
+        host, guest = self._stop(main, False), self._stop(portion, False)
+        if guest.visit > 0:
+            return f"{portion.train.id} has a turnaround too. Keep one of the two."
+        working = self.workings[host.working]
+        if host.visit + 1 == len(working.path.visits):
+            return f"nothing of {main.train.id} goes on from there. Make it a turnaround."
+        if host.visit + 1 in working.firsts:
+            main = TrainCall(working.trains[working.firsts.index(host.visit + 1)], 0)
+        if (main.departure_s or inf) < (portion.departure_s or 0.0):
+            return (
+                f"{portion.train.id} is to leave after {main.train.id}, but a portion that is split "
+                "off leaves first. End the train there, split off the earlier portion, and give "
+                "the later one a turnaround."
+            )
+        self.ties.append(Tie("coupling", host, guest, min_s, inf))
+        return self._share(place, host, guest, 0, 1)
+
+    def _share(self, place: Place, host: Stop, guest: Stop, first: int, last: int) -> str | None:
+        """The guest's steps `first` to `last` are made while the host stands on their track."""
+        hosting, visiting = self.workings[host.working], self.workings[guest.working]
+        paths = share_track(hosting.path, host.visit, visiting.path, guest.visit)
+        if paths is None or host.working == guest.working or last >= len(visiting.path.steps):
+            station = hosting.path.visits[host.visit].station
+            return f"no track of {station} with an exit signal holds and serves both trains."
+        self.workings[host.working] = replace(hosting, path=paths[0])
+        self.workings[guest.working] = replace(visiting, path=paths[1])
+        step = self._step(host)
+        self.needs.append(Need("coupling", host.working, step, guest.working, first, place))
+        self.needs.append(Need("coupling", guest.working, last, host.working, step + 1, place))
+        return None
+
+    def impose(self, operation: Operation) -> None:
+        for index, order in enumerate(operation.orders):
+            place, steps = ("orders", index), []
+            for train in (t for name in order.trains for t in self.named[name] if self.runs(t)):
+                working, first = self.where[train.id]
+                visits = self.paths[train.service.id].visits
+                there = [n for n, visit in enumerate(visits) if visit.station == order.station]
+                if not there:
+                    self._fault(place, f"{train.id} does not run through {order.station}.")
+                    continue
+                visit = there[0] + (there[0] + 1 in there)
+                last = self._step(Stop(working, first + len(visits) - 1))
+                steps.append((working, min(self._step(Stop(working, first + visit)) + 1, last)))
+            self.needs += [Need("order", *one, *other, place) for one, other in pairwise(steps)]

@@ -7,13 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from railsim.assessment import capacity, conflicts
     from railsim.formats.scenario_file import load
     from railsim.model.faults import InputError
     from railsim.model.scenario import Scenario
     from railsim.result import Result
     from railsim.simulation import Refused, Simulation, simulate
 
-__all__ = ["InputError", "Refused", "Result", "Scenario", "Simulation", "load", "simulate"]
+__all__ = ["InputError", "Refused", "Result", "Scenario", "Simulation", "capacity", "conflicts", "load", "simulate"]
 
 _HOMES = {
     "InputError": "railsim.model.faults",
@@ -21,6 +22,8 @@ _HOMES = {
     "Scenario": "railsim.model.scenario",
     "Refused": "railsim.simulation",
     "Simulation": "railsim.simulation",
+    "capacity": "railsim.assessment",
+    "conflicts": "railsim.assessment",
     "load": "railsim.formats.scenario_file",
     "simulate": "railsim.simulation",
 }

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from railsim.cli import bundled, check, margins, new, plot, run, runtime
+from railsim.cli import bundled, capacity, check, conflicts, margins, new, plot, run, runtime
 from railsim.cli.compiling import exit_if_compiling
 from railsim.cli.terminal import INTERRUPTED
 
@@ -28,6 +28,8 @@ app.command()(check.check)
 app.command()(new.new)
 app.command("list")(bundled.list_bundled)
 app.command()(margins.margins)
+app.command()(conflicts.conflicts)
+app.command()(capacity.capacity)
 app.command()(runtime.runtime)
 app.command()(plot.plot)
 

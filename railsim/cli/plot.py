@@ -45,6 +45,10 @@ def plot(
     end: Annotated[
         str | None, typer.Option("--until", metavar="H:MM", help="Where it ends.")
     ] = None,
+    stairways: Annotated[
+        bool,
+        typer.Option("--stairways", help="On a timetable, draw blocking times and conflicts."),
+    ] = False,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -66,10 +70,10 @@ def plot(
         announce_compiling()
         from railsim.simulation import simulate
 
-        with showing("Running trains"):
-            result = simulate(scenario)
+        with showing("Running trains") as advance:
+            result = simulate(scenario, progress=advance)
         with showing("Drawing"):
-            figure = figures.draw(result, kind, subject, start_s, end_s)
+            figure = figures.draw(result, kind, subject, start_s, end_s, stairways=stairways)
             write_file(file, figures.encode(figure, image_format))
         if as_json:
             print_json({"file": str(file), "findings": result.findings})

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from railsim.model.faults import InputError
 from railsim.model.names import unknown
 from railsim.result import Result
+from railsim.simulation import undisturbed
 from railsim.views.corridors import Itinerary, of_line
 from railsim.views.margins import draw_margins
 from railsim.views.network_map import draw_map
@@ -33,18 +34,26 @@ def draw(
     subject: str | None = None,
     start_s: float | None = None,
     end_s: float | None = None,
+    *,
+    stairways: bool = False,
 ) -> Figure:
     """Draw one of `KINDS`, from `start_s` to `end_s` if they are given.
 
     The subject is a corridor or line for `timetable`, a train for `speed` and `margins`, and a
     station for `occupancy`. Raises `InputError` if the kind, subject or times make no sense.
+
+    With `stairways`, a timetable shows the undisturbed paths, their blocking times and conflicts.
     """
     if kind not in KINDS:
         raise InputError(unknown("figure", kind, KINDS))
+    if stairways:
+        if kind != "timetable":
+            raise InputError(f"only the timetable figure has stairways, not the {kind} figure.")
+        result = undisturbed(result.scenario)
     run, window = Run(result), _window(kind, start_s, end_s)
     with house_style():
         if kind == "timetable":
-            return _timetable(run, subject, window)
+            return _timetable(run, subject, window, stairways)
         if kind == "speed":
             return _speed(run, subject, window)
         if kind == "occupancy":
@@ -81,12 +90,12 @@ def _window(kind: str, start_s: float | None, end_s: float | None) -> Window:
     return window
 
 
-def _timetable(run: Run, subject: str | None, window: Window) -> Figure:
+def _timetable(run: Run, subject: str | None, window: Window, stairways: bool) -> Figure:
     if subject is not None:
-        return draw_timetable(run, _itinerary(run, subject), window)
+        return draw_timetable(run, _itinerary(run, subject), window, stairways)
     if not run.itineraries:
         return blank(run.scenario.name, "Graphical timetable", "No train ran between two stations.")
-    return draw_timetable(run, run.itineraries[0], window)
+    return draw_timetable(run, run.itineraries[0], window, stairways)
 
 
 def _itinerary(run: Run, subject: str) -> Itinerary:

@@ -13,19 +13,25 @@ from railsim.views.passages import Passage, passages
 from railsim.views.path_labels import number_paths
 from railsim.views.run import Run, rows_by_train
 from railsim.views.sheet import Key, Points, Sheet, box_key, colour_keys, stroke_key
+from railsim.views.stairways import Stairways
 from railsim.views.style import GREY, INK, RULE, SINGLE_TRACK, SMALL_PT, Style
 from railsim.views.time_axis import Window, busiest, draw_time_axis
 from railsim.views.wording import clock, count
 
 # More paths than this past one place merge into a block of colour.
 _MOST_PATHS = 120
+_MOST_STAIRWAYS = 24
 _NAME_PT = 7.5
 _PLANNED: Style = {"linestyle": (0, (4, 2.5)), "linewidth": 0.6}
 
 
-def draw_timetable(run: Run, itinerary: Itinerary, window: Window) -> Figure:
+def draw_timetable(
+    run: Run, itinerary: Itinerary, window: Window, stairways: bool = False
+) -> Figure:
+    """With `stairways`, the run must be that of the undisturbed paths."""
     stays = passages(run, itinerary)
-    (start_s, end_s), cut = _hours(stays, window)
+    steps = Stairways(run, itinerary) if stairways else None
+    (start_s, end_s), cut = _hours(stays, window, _MOST_STAIRWAYS if steps else _MOST_PATHS)
     shown = [stay for stay in stays if stay.overlaps(start_s, end_s)]
     trains = list(dict.fromkeys(stay.train for stay in shown))
     subtitle = (
@@ -34,8 +40,12 @@ def draw_timetable(run: Run, itinerary: Itinerary, window: Window) -> Figure:
     )
     if cut:
         subtitle += f" of {len({stay.train for stay in stays}):,} (the busiest hours only)"
-    height = float(np.clip(140 + 22 * len(itinerary.stations), 300, 490))
-    sheet = Sheet(itinerary.label, subtitle, height, _keys(run, itinerary, shown, trains))
+    height = float(np.clip(140 + 22 * len(itinerary.stations), 420 if steps else 300, 490))
+    keys = _keys(run, itinerary, shown, trains)
+    if steps:
+        keys[0:1] = [stroke_key("undisturbed", INK, 1.1), *steps.keys]
+        subtitle += steps.tally(stays, start_s, end_s)
+    sheet = Sheet(itinerary.label, subtitle, height, keys, steps.note if steps else "")
     names = [shorten(run.station_name(s), _NAME_PT, 130) for s in itinerary.stations]
     left = sheet.body.x0 + max(width(name, _NAME_PT) for name in names) + 52
     frame = Bbox.from_extents(left, sheet.body.y0 + 14, sheet.body.x1 - 10, sheet.body.y1 - 12)
@@ -44,6 +54,8 @@ def draw_timetable(run: Run, itinerary: Itinerary, window: Window) -> Figure:
     axes.tick_params(top=True, labeltop=True, length=2, pad=2)
     _draw_line(sheet, axes, frame, itinerary)
     unnamed = _name_stations(sheet, axes, frame, run, itinerary, names)
+    if steps:
+        steps.draw(axes, shown, end_s)
     paths = _draw_paths(axes, run, shown, end_s - start_s)
     placed = [(stay.train, sheet.place(axes, path)) for stay, path in paths]
     planned = [sheet.place(axes, stay.planned) for stay in shown if len(stay.planned) > 1]
@@ -53,7 +65,7 @@ def draw_timetable(run: Run, itinerary: Itinerary, window: Window) -> Figure:
     return sheet.figure
 
 
-def _hours(stays: list[Passage], window: Window) -> tuple[tuple[float, float], bool]:
+def _hours(stays: list[Passage], window: Window, most: int) -> tuple[tuple[float, float], bool]:
     """The times to show, and whether they were cut for lack of room."""
     running = [stay for stay in stays if stay.length_km > 0] or stays
     if not running:
@@ -61,8 +73,8 @@ def _hours(stays: list[Passage], window: Window) -> tuple[tuple[float, float], b
     spans = np.array([stay.span_s for stay in running])
     if window.is_open:
         passing_s = _passing_times(running, spans)
-        if len(passing_s) > _MOST_PATHS:
-            return window.around(*busiest(passing_s, _MOST_PATHS * 2 // 3)), True
+        if len(passing_s) > most:
+            return window.around(*busiest(passing_s, most * 2 // 3)), True
     air_s = 0.005 * (spans.max() - spans.min())
     return window.around(spans.min() - air_s, spans.max() + air_s), False
 

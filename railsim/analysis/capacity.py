@@ -1,0 +1,109 @@
+"""The capacity of lines as tables: headways, and occupancy against the limits of UIC 406."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass
+from typing import Any
+
+import pandas as pd
+
+from railsim.analysis.compression import Compressor
+from railsim.analysis.headways import headways, train_types
+from railsim.analysis.line_sections import Divider, LineSection
+from railsim.model.clock import format_clock
+from railsim.model.occupancy_limits import OccupancyLimit
+
+Row = tuple[Any, ...]
+
+HEADWAY_COLUMNS = (
+    *("signalling", "line", "direction", "first", "second"),
+    *("headway_s", "critical_block", "from", "to"),
+)
+OCCUPANCY_COLUMNS = (
+    *("signalling", "line", "direction", "from", "to", "period", "start_s", "end_s", "trains"),
+    *("occupancy_s", "occupancy_percent", "limit_percent", "limit_mark", "trains_at_limit", "ok"),
+)
+
+
+@dataclass(frozen=True)
+class Period:
+    """A window of time with its limit. Without a start, it lies where a line section is busiest."""
+
+    name: str
+    length_s: float
+    limit: OccupancyLimit
+    start_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """What `railsim.capacity` found. Both tables have rows for each signalling system."""
+
+    name: str
+    line_type: str
+    headways: pd.DataFrame
+    occupancy: pd.DataFrame
+    unfinished: Sequence[str] = ()  # why trains do not finish even alone
+
+    @property
+    def ruling(self) -> pd.DataFrame:
+        """The occupancy of the line sections that are fullest in their line and direction.
+
+        One that is so under any system has its rows for all, so that they can be compared.
+        """
+        table, place = self.occupancy, ["line", "direction", "from", "to", "period"]
+        if table.empty:
+            return table
+        groups = table.groupby(["signalling", "line", "direction", "period"])
+        fullest = table.loc[groups["occupancy_percent"].idxmax(), place]
+        return table.merge(fullest.drop_duplicates())
+
+    @property
+    def findings(self) -> list[str]:
+        """What is wrong, in sentences. Empty if all trains finish and all limits hold."""
+        rows = self.occupancy.to_dict("records")
+        return [*self.unfinished, *(_too_full(row) for row in rows if not row["ok"])]
+
+
+def _too_full(row: Mapping[Any, Any]) -> str:
+    return (
+        f"Line {row['line']}, {row['from']} to {row['to']}, under {row['signalling']}: "
+        f"occupied for {row['occupancy_percent']:.1f} % of the time from "
+        f"{format_clock(row['start_s'])} to {format_clock(row['end_s'])}, "
+        f"and the limit is {row['limit_percent']:g} %."
+    )
+
+
+def headway_rows(
+    divider: Divider, stock: Mapping[str, object], part: tuple[int, int] | None
+) -> Iterator[Row]:
+    """The rows of one line, or of the part between two of its stations, without `signalling`."""
+    traffic = divider.traffic
+    low, high = part or (0, len(traffic.stations) - 1)
+    for headway in headways(divider, train_types(traffic, stock), low, high):
+        yield traffic.line, *astuple(headway)
+
+
+def occupancy_rows(
+    divider: Divider, periods: Sequence[Period], part: tuple[int, int] | None
+) -> Iterator[Row]:
+    """Likewise. A line is divided into line sections, and a part is compressed whole."""
+    traffic = divider.traffic
+    for section in divider.whole(*part) if part else divider.divided(0, len(traffic.stations) - 1):
+        ends = [traffic.stations[n] for n in section.ends]
+        for figures in _compressed(section, periods):
+            yield traffic.line, section.direction, *ends, *figures
+
+
+def _compressed(section: LineSection, periods: Sequence[Period]) -> Iterator[Row]:
+    compressor = Compressor(section)
+    for period in periods:
+        start_s, limit = period.start_s, period.limit
+        if start_s is None:
+            start_s = compressor.busiest_start_s(period.length_s)
+        window = start_s, start_s + period.length_s
+        trains = compressor.trains(*window)
+        occupancy_s = round(compressor.occupancy_s(trains), 3)
+        percent = 100 * occupancy_s / period.length_s
+        at_limit = len(trains) * limit.percent / percent if percent else float("nan")
+        verdict = limit.percent, limit.mark, at_limit, percent <= limit.percent
+        yield period.name, *window, len(trains), occupancy_s, percent, *verdict

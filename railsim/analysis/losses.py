@@ -1,0 +1,211 @@
+"""Each train's account: the time that it lost, and how much of each loss it made up.
+
+At every call with a planned time the account is set equal to the lateness there. Time made up is
+taken from all earlier losses in proportion, so what is left of them adds up to the final delay.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from railsim.analysis.encounters import Encounter, encounters
+from railsim.engine.logbook import Logbook
+from railsim.engine.running_time import Leg, minimum_legs
+from railsim.model.scenario import Scenario
+
+# Less than this is rounding: the tables give lateness to the millisecond.
+NOTHING_S = 2e-3
+
+
+@dataclass(eq=False, slots=True)
+class Loss:
+    train: str
+    place: str
+    from_s: float
+    to_s: float
+    cause: str
+    lost_s: float
+    other_train: str | None = None
+    incident: int | None = None
+
+    def accrued_s(self, time_s: float) -> float:
+        if time_s >= self.to_s:
+            return self.lost_s
+        return self.lost_s * max(time_s - self.from_s, 0.0) / (self.to_s - self.from_s or 1.0)
+
+
+@dataclass(slots=True)
+class Account:
+    """`recoveries` has a time, how many losses were booked by then, and the share of them kept."""
+
+    losses: list[Loss] = field(default_factory=list)
+    recoveries: list[tuple[float, int, float]] = field(default_factory=list)
+    encounters: list[Encounter] = field(default_factory=list)
+
+    def carried(self, time_s: float = math.inf) -> list[tuple[Loss, float]]:
+        """Each loss begun by this time, with the seconds of it that the train still carries."""
+        kept = {booked: share for at_s, booked, share in self._shares(time_s)}
+        carried, share = [], 1.0
+        for index in reversed(range(len(self.losses))):
+            loss, share = self.losses[index], share * kept.get(index + 1, 1.0)
+            if loss.from_s < time_s or loss.to_s <= time_s:
+                carried.append((loss, share * loss.accrued_s(time_s)))
+        return carried[::-1]
+
+    def _shares(self, time_s: float) -> Iterator[tuple[float, int, float]]:
+        before, product = 0, 1.0
+        for at_s, booked, share in self.recoveries:
+            if at_s <= time_s:
+                before, product = booked, share * (product if booked == before else 1.0)
+                yield at_s, booked, product
+
+    def split_s(self, time_s: float = math.inf) -> tuple[float, float]:
+        """Own and knock-on delay."""
+        carried = self.carried(time_s)
+        knock_on_s = sum(left_s for loss, left_s in carried if loss.other_train is not None)
+        return sum(left_s for loss, left_s in carried if loss.other_train is None), knock_on_s
+
+
+def accounts(scenario: Scenario, log: Logbook) -> dict[str, Account]:
+    """The account of each train that lost time or met an incident."""
+    return _Books(scenario, log).accounts()
+
+
+class _Books:
+    def __init__(self, scenario: Scenario, log: Logbook) -> None:
+        self.scenario, self.log = scenario, log
+        self.met = encounters(scenario, log)
+
+    @cached_property
+    def legs(self) -> dict[str, list[Leg]]:
+        return minimum_legs(self.scenario)
+
+    def accounts(self) -> dict[str, Account]:
+        calls, waits = self.log.calls, _waits(self.log.waits)
+        late = calls["train"][(calls[["arrival_delay_s", "departure_delay_s"]] > 0).any(axis=1)]
+        troubled = {*waits, *late, *(train for train, met in self.met.items() if met)}
+        made = defaultdict(list)
+        for call in calls[calls["train"].isin(troubled)].astype(object).itertuples():
+            made[call.train].append(call)
+        found = {}
+        for train in self.log.names.trains:
+            if train.id in troubled:
+                met = self.met.get(train.id, [])
+                clerk = _Clerk(self.scenario, waits.get(train.id, []), met)
+                clerk.follow(made[train.id], self.legs[train.service.id] if met else [])
+                clerk.close(finished=train.id in self._arrived)
+                found[train.id] = clerk.account
+        return found
+
+    @cached_property
+    def _arrived(self) -> set[str]:
+        return set(self.log.trains["train"][self.log.trains["arrival_s"].notna()])
+
+
+def _waits(table: pd.DataFrame) -> dict[str, list[Loss]]:
+    columns = ["train", "place", "from_s", "to_s", "cause", "lost_s", "other_train", "incident"]
+    rows = table.loc[np.isfinite(table["lost_s"]) & (table["lost_s"] > 0), columns].astype(object)
+    waits = defaultdict(list)
+    for row in rows.where(rows.notna(), None).to_numpy().tolist():
+        waits[row[0]].append(Loss(*row))
+    return waits
+
+
+class _Clerk:
+    """Follows one train from call to call, and keeps its account."""
+
+    def __init__(self, scenario: Scenario, waits: list[Loss], met: list[Encounter]) -> None:
+        self.incidents = scenario.incidents
+        self.account = Account(encounters=met)
+        self.unbooked = sorted(waits, key=lambda wait: wait.to_s, reverse=True)
+        self.balance_s = 0.0
+
+    def follow(self, calls: list[Any], legs: list[Leg]) -> None:
+        minimum_s, start, flat_out = (leg.minimum_s for leg in legs), None, True
+        for call in calls:
+            if start is not None and not call.stops:
+                # Only a passing time that was kept tells anything: the driver ran to it.
+                if 0 in (call.arrival_delay_s, call.departure_delay_s):
+                    self._settle(start, call, call.arrival_s, 0.0, "running-time")
+                    flat_out = False
+                continue
+            if start is not None:
+                self._arrive(start, call, next(minimum_s, math.inf) if flat_out else math.inf)
+            if call is not calls[-1] or start is None:
+                self._settle(call, call, call.departure_s, call.departure_delay_s, "dwell-time")
+            start, flat_out = call, True
+
+    def close(self, finished: bool) -> None:
+        """What holds a train after its last arrival is no delay of that train."""
+        if not finished:
+            self._book_waits(math.inf)
+
+    def _arrive(self, start: Any, end: Any, minimum_s: float) -> None:
+        self._book_waits(start.departure_s)
+        waited_s = self._book_waits(end.arrival_s)
+        # A train on time drives to its plan, so its running time shows nothing of what it lost.
+        if end.arrival_delay_s != 0:
+            slow_s = end.arrival_s - start.departure_s - waited_s - minimum_s
+            spare_s = end.planned_arrival_s - start.departure_s - minimum_s
+            # With time to spare it was not flat out before it was held, and that is no loss.
+            slow_s -= spare_s if waited_s and spare_s > 0 else 0.0
+            if slow_s > NOTHING_S:
+                self._book_slow_running(start, end, start.departure_s, slow_s)
+        self._settle(start, end, end.arrival_s, end.arrival_delay_s, "running-time")
+
+    def _settle(self, start: Any, end: Any, time_s: float, late_s: float, cause: str) -> None:
+        if math.isnan(late_s):
+            return
+        self._book_waits(time_s)
+        missing_s = late_s - self.balance_s
+        if missing_s > NOTHING_S or (missing_s > 0 and not self.balance_s):
+            self._book_missing(start, end, time_s, missing_s, cause)
+        elif self.balance_s:
+            recovery = (time_s, len(self.account.losses), late_s / self.balance_s)
+            self.account.recoveries.append(recovery)
+        self.balance_s = late_s
+
+    def _book_missing(
+        self, start: Any, end: Any, time_s: float, missing_s: float, cause: str
+    ) -> None:
+        """Lateness that no wait explains."""
+        from_s = end.arrival_s if start is end else start.departure_s
+        from_s = time_s if math.isnan(from_s) else from_s
+        if start is end or not self._book_slow_running(start, end, from_s, missing_s):
+            self._book(Loss(end.train, _place(start, end), from_s, time_s, cause, missing_s))
+
+    def _book_slow_running(self, start: Any, end: Any, from_s: float, lost_s: float) -> bool:
+        """Share a loss among the incidents met since `from_s`. False if there were none."""
+        met: dict[int, list[Encounter]] = defaultdict(list)
+        weights: dict[int, float] = defaultdict(float)
+        for encounter in self.account.encounters:
+            if overlap_s := encounter.overlap_s(from_s, end.arrival_s):
+                met[encounter.incident].append(encounter)
+                weights[encounter.incident] += overlap_s * encounter.severity
+        for index, spells in met.items():
+            began_s = max(min(spell.from_s for spell in spells), from_s)
+            ended_s = min(max(spell.to_s for spell in spells), end.arrival_s)
+            share_s = lost_s * weights[index] / sum(weights.values())
+            cause, place = self.incidents[index].kind, _place(start, end)
+            self._book(Loss(end.train, place, began_s, ended_s, cause, share_s, None, index))
+        return bool(met)
+
+    def _book_waits(self, until_s: float) -> float:
+        before_s = self.balance_s
+        while self.unbooked and self.unbooked[-1].to_s <= until_s + NOTHING_S:
+            self._book(self.unbooked.pop())
+        return self.balance_s - before_s
+
+    def _book(self, loss: Loss) -> None:
+        self.account.losses.append(loss)
+        self.balance_s += loss.lost_s
+
+
+def _place(start: Any, end: Any) -> str:
+    return start.station if start is end else f"{start.station}-{end.station}"

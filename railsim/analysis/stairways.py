@@ -1,0 +1,167 @@
+"""The blocking-time stairways of the trains on a line.
+
+Places along a line are *slots*, counted towards rising km: 2n is its station n, and 2n + 1 the
+track from there to the next station, with the throat at either end.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from statistics import fmean
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from railsim.model.graph import Graph
+
+Times = NDArray[np.float64]
+Numbers = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Sections by their number, and from when to when each is blocked."""
+
+    section: Numbers
+    start_s: Times
+    end_s: Times
+
+
+@dataclass(frozen=True, eq=False)
+class Stairway:
+    """One train's run along a line in one direction. Stations count as the line counts them."""
+
+    train: str
+    rising: bool
+    departure_s: dict[int, float]  # from each station, in the order of travel
+    pattern: tuple[tuple[int, bool, str], ...]  # each station, whether it stops, and its track
+    slot: Numbers
+    steps: Steps
+
+    @cached_property
+    def low(self) -> int:
+        return min(self.departure_s)
+
+    @cached_property
+    def high(self) -> int:
+        return max(self.departure_s)
+
+    def runs_between(self, low: int, high: int) -> bool:
+        return max(low, self.low) < min(high, self.high)
+
+    def entry_s(self, low: int, high: int) -> float:
+        """When it leaves or passes the first of its stations from `low` to `high`."""
+        return self.departure_s[max(low, self.low) if self.rising else min(high, self.high)]
+
+    def between(self, low: int, high: int) -> Steps:
+        """Without the tracks of these two stations, in seconds from its entry."""
+        inside, entry_s = (2 * low < self.slot) & (self.slot < 2 * high), self.entry_s(low, high)
+        steps = self.steps
+        return Steps(
+            steps.section[inside], steps.start_s[inside] - entry_s, steps.end_s[inside] - entry_s
+        )
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """A line with its stairways."""
+
+    line: str
+    stations: list[str]
+    sections: list[str]
+    stairways: list[Stairway]
+
+
+def stations_by_line(graph: Graph) -> dict[str, list[str]]:
+    """The lines that join two stations or more, with those in the order of their km."""
+    km: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for edge in graph.edges:
+        if edge.line is not None and edge.station is not None and np.isfinite(edge.km[0]):
+            km[edge.line][edge.station] += edge.km
+    return {
+        line: [station for _, station in sorted((fmean(ends), id_) for id_, ends in places.items())]
+        for line, places in km.items()
+        if len(places) > 1
+    }
+
+
+def traffic(graph: Graph, calls: pd.DataFrame, locks: pd.DataFrame) -> dict[str, Traffic]:
+    """The traffic of each line. A train counts as far as the last station that it reaches."""
+    reader = _Reader(stations_by_line(graph), calls, locks)
+    lines = {id_: Traffic(id_, order, reader.sections, []) for id_, order in reader.order.items()}
+    locks_of = locks.groupby("train", sort=False).indices
+    for train, rows in calls.groupby("train", sort=False).indices.items():
+        if len(rows) > 1:
+            found = reader.stairways(str(train), np.asarray(rows), np.asarray(locks_of[train]))
+            for line, stairway in found:
+                lines[line].stairways.append(stairway)
+    return lines
+
+
+class _Reader:
+    """Cuts a train's locks where it changes its line or its direction."""
+
+    def __init__(self, order: dict[str, list[str]], calls: pd.DataFrame, locks: pd.DataFrame):
+        self.order = order
+        self.number = {line: {s: n for n, s in enumerate(ids)} for line, ids in order.items()}
+        self.calls = {key: calls[key].to_numpy() for key in calls if not key.endswith("_clock")}
+        self.section, sections = pd.factorize(locks["section"])
+        self.line, lines = pd.factorize(locks["line"])
+        self.sections, self.lines = list(sections), [*lines, None]
+        self.is_track = locks["track"].notna().to_numpy()
+        self.is_overlap = (locks["kind"] == "overlap").to_numpy(bool)
+        self.middle_m = ((locks["from_m"] + locks["to_m"]) / 2).to_numpy(float)
+        self.reserved_s = locks["reserved_s"].to_numpy(float)
+        self.released_s = locks["released_s"].to_numpy(float)
+
+    def stairways(
+        self, train: str, calls: Numbers, locks: Numbers
+    ) -> Iterator[tuple[str, Stairway]]:
+        locks = locks[np.isfinite(self.released_s[locks])]
+        slots = self._own_slots(calls, locks)
+        ways = [
+            self._way(calls[n : n + 2], locks[slots == 2 * n + 1]) for n in range(len(calls) - 1)
+        ]
+        for way, links in groupby(range(len(ways)), ways.__getitem__):
+            if way is not None:
+                first, *rest = links
+                last = first + len(rest) + 1
+                inside = (2 * first < slots) & (slots < 2 * last)
+                parts = calls[first : last + 1], locks[inside], slots[inside] - 2 * first
+                yield way[0], self._stairway(train, way, *parts)
+
+    def _own_slots(self, calls: Numbers, locks: Numbers) -> Numbers:
+        """Slots counted along the train's own stations."""
+        at_m, middle_m = self.calls["distance_m"][calls], self.middle_m[locks]
+        behind = np.searchsorted(at_m, middle_m) - 1
+        nearest = np.searchsorted((at_m[1:] + at_m[:-1]) / 2, middle_m)
+        # The overlap of an arrival lies beyond the station, and yet belongs to it.
+        arriving = self.reserved_s[locks] < self.calls["arrival_s"][calls][behind.clip(0)]
+        at_station = self.is_overlap[locks] & arriving
+        return np.where(self.is_track[locks], 2 * nearest, 2 * behind + 1 - at_station)
+
+    def _way(self, calls: Numbers, locks: Numbers) -> tuple[str, bool] | None:
+        """The line from one station to the next, and whether its km rise."""
+        line = self.lines[self.line[locks[len(locks) // 2]]] if len(locks) else None
+        start, end = (self.number.get(line, {}).get(s) for s in self.calls["station"][calls])
+        if start is None or end is None or abs(end - start) != 1:
+            return None
+        return line, end > start
+
+    def _stairway(
+        self, train: str, way: tuple[str, bool], calls: Numbers, locks: Numbers, slots: Numbers
+    ) -> Stairway:
+        line, rising = way
+        stations = [self.number[line][station] for station in self.calls["station"][calls]]
+        stops, tracks = self.calls["stops"][calls].tolist(), self.calls["track"][calls]
+        return Stairway(
+            train,
+            rising,
+            dict(zip(stations, self.calls["departure_s"][calls].tolist(), strict=True)),
+            tuple(zip(stations, stops, tracks, strict=True)),
+            2 * stations[0] + (slots if rising else -slots),
+            Steps(self.section[locks], self.reserved_s[locks], self.released_s[locks]),
+        )

@@ -1,0 +1,156 @@
+"""Following each loss back through the chain of waits to what began it."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from railsim.analysis.losses import NOTHING_S, Account, Loss
+from railsim.model.scenario import Scenario
+
+TIMETABLE = "timetable"
+# In a long queue everything has a little to do with everything. The greatest origins take the rest.
+MOST_ORIGINS = 12
+# What a dispatcher orders during a run has no entry among the incidents.
+INTERVENTIONS = ("held", "track-closure")
+_BOTH_WAYS = ("opposing-train", "deadlock-avoidance")
+
+
+class Origin(NamedTuple):
+    kind: str
+    incident: int | None
+    began_on: str
+
+
+Mix = dict[Origin, float]
+Pair = tuple[str, str | None]
+
+
+def is_primary(loss: Loss) -> bool:
+    return loss.incident is not None or loss.cause in INTERVENTIONS
+
+
+def planned_losses(undisturbed: Mapping[str, Account]) -> dict[Pair, float]:
+    """What each train loses to each other train, or to none, on a day without incidents."""
+    lost_s: dict[Pair, float] = defaultdict(float)
+    for account in undisturbed.values():
+        for loss in account.losses:
+            lost_s[loss.train, loss.other_train] += loss.lost_s
+    return lost_s
+
+
+class Tracer:
+    def __init__(
+        self, scenario: Scenario, accounts: Mapping[str, Account], planned: Mapping[Pair, float]
+    ) -> None:
+        self.incidents, self.accounts = scenario.incidents, accounts
+        self.unspent_s = defaultdict(float, planned)
+        self.mixes: dict[Loss, Mix] = {}
+        self._opened: set[Loss] = set()
+
+    def trace(self) -> dict[Loss, Mix]:
+        """For each loss, the share of it that each origin has."""
+        losses = [loss for account in self.accounts.values() for loss in account.losses]
+        for loss in sorted(losses, key=lambda loss: (loss.to_s, loss.train)):
+            if loss not in self._opened:
+                self._trace_with_causes(loss)
+        return self.mixes
+
+    def _trace_with_causes(self, first: Loss) -> None:
+        """Depth first, on a stack of its own: a queue may be longer than Python's stack."""
+        self._opened.add(first)
+        stack = [(first, self._causes(first))]
+        while stack:
+            loss, causes = stack[-1]
+            cause = next((cause for cause in causes if cause not in self._opened), None)
+            if cause is None:
+                self.mixes[loss] = self._mix(loss)
+                stack.pop()
+            else:
+                self._opened.add(cause)
+                stack.append((cause, self._causes(cause)))
+
+    def _causes(self, loss: Loss) -> Iterator[Loss]:
+        if not is_primary(loss):
+            yield from (earlier for earlier, _ in self._carried(loss.train, loss.from_s))
+            yield from (earlier for earlier, _ in self._carried(loss.other_train, loss.to_s))
+
+    def _carried(self, train: str | None, time_s: float) -> list[tuple[Loss, float]]:
+        return self.accounts[train].carried(time_s) if train in self.accounts else []
+
+    def _mix(self, loss: Loss) -> Mix:
+        if is_primary(loss):
+            kind = loss.cause if loss.incident is None else self.incidents[loss.incident].kind
+            return {Origin(kind, loss.incident, loss.train): 1.0}
+        theirs = self._origins(self._carried(loss.other_train, loss.to_s))
+        timetable = _only(theirs, planned=True) or {Origin(TIMETABLE, None, loss.train): 1.0}
+        pair = (loss.train, loss.other_train)
+        planned_s = min(loss.lost_s, self.unspent_s[pair])
+        self.unspent_s[pair] -= planned_s
+        if loss.lost_s - planned_s < NOTHING_S:
+            return _blend((timetable, 1.0))
+        disturbance = self._disturbance(loss, _only(theirs, planned=False), planned_s)
+        return _blend((timetable, planned_s), (disturbance or timetable, loss.lost_s - planned_s))
+
+    def _disturbance(self, loss: Loss, theirs: Mix, planned_s: float) -> Mix:
+        """Why two trains met that the timetable keeps apart."""
+        closures = self._closures(loss)
+        if closures and loss.cause in _BOTH_WAYS:
+            return closures
+        own = _only(self._origins(self._carried(loss.train, loss.from_s)), planned=False)
+        if not theirs and not own:
+            return closures or self._made_up(loss)
+        # The other's lateness explains a wait of that length. A longer one means a slot missed.
+        waited_s = max(loss.to_s - loss.from_s - planned_s, NOTHING_S)
+        late_s = min(sum(theirs.values()), waited_s)
+        return _blend((theirs, late_s), (own or closures, waited_s - late_s))
+
+    def _closures(self, loss: Loss) -> Mix:
+        """Those that the other train ran beside while this one waited, or this one ran to next."""
+        ahead_s = loss.to_s + (loss.to_s - loss.from_s) + 600
+        return {
+            Origin("track-closure", met.incident, loss.train): 1.0
+            for train in (loss.train, loss.other_train)
+            if train in self.accounts
+            for met in self.accounts[train].encounters
+            if self.incidents[met.incident].kind == "track-closure"
+            and met.overlap_s(loss.from_s - 600, ahead_s)
+        }
+
+    def _made_up(self, loss: Loss) -> Mix:
+        """Both trains were on time at their last calls, but one was not where it usually is."""
+        for train, time_s in ((loss.other_train, loss.to_s), (loss.train, loss.from_s)):
+            if train is None or train not in self.accounts:
+                continue
+            for met in self.accounts[train].encounters:
+                if met.overlap_s(loss.from_s - 600, time_s):
+                    return {Origin(self.incidents[met.incident].kind, met.incident, train): 1.0}
+            for earlier, _ in reversed(self._carried(train, time_s)):
+                if mix := _only(self.mixes.get(earlier, {}), planned=False):
+                    return mix
+        return {}
+
+    def _origins(self, carried: list[tuple[Loss, float]]) -> Mix:
+        """Seconds by origin. A loss that is still being traced closes a circle, and is left out."""
+        seconds: Mix = defaultdict(float)
+        for loss, left_s in carried:
+            if left_s > NOTHING_S:
+                for origin, share in self.mixes.get(loss, {}).items():
+                    seconds[origin] += share * left_s
+        return seconds
+
+
+def _only(mix: Mix, planned: bool) -> Mix:
+    return {origin: part for origin, part in mix.items() if (origin.kind == TIMETABLE) == planned}
+
+
+def _blend(*parts: tuple[Mix, float]) -> Mix:
+    """Mixes in the proportion of their weights, as shares that add up to 1."""
+    blend: Mix = defaultdict(float)
+    for mix, weight in parts:
+        if weight > 0 and (total := sum(mix.values())):
+            for origin, part in mix.items():
+                blend[origin] += weight * part / total
+    greatest = heapq.nlargest(MOST_ORIGINS, blend.items(), key=lambda item: item[1])
+    total = sum(part for _, part in greatest)
+    return {origin: part / total for origin, part in greatest}

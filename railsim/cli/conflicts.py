@@ -1,0 +1,52 @@
+"""railsim conflicts"""
+
+import math
+from typing import Any
+
+import typer
+
+from railsim.cli.options import AsJson, ScenarioSource
+from railsim.cli.terminal import (
+    FINDINGS,
+    announce_compiling,
+    counted,
+    print_json,
+    print_table,
+    reporting,
+)
+
+MOST_ROWS = 200
+_COLUMNS = ("Time", "Train", "Held by", "Cause", "Place", "km", "Seconds")
+
+
+def conflicts(source: ScenarioSource, as_json: AsJson = False) -> None:
+    """List where the timetable makes one train hold another."""
+    with reporting(as_json):
+        from railsim.formats.scenario_file import load
+
+        scenario = load(source)
+        announce_compiling()
+        from railsim import assessment
+
+        rows = assessment.conflicts(scenario).to_dict("records")
+        if as_json:
+            print_json({"conflicts": rows})
+        else:
+            if rows:
+                print_table(_COLUMNS, map(_cells, rows[:MOST_ROWS]), text_columns=6)
+            cut = f" These are the first {MOST_ROWS}; --json has all." * (len(rows) > MOST_ROWS)
+            verdict = counted(len(rows), "conflict") if rows else "no conflicts"
+            print(
+                f"{scenario.name}: {verdict} among {counted(len(scenario.trains), 'train')}.{cut}"
+            )
+        if rows:
+            raise typer.Exit(FINDINGS)
+
+
+def _cells(row: dict[Any, Any]) -> list[str]:
+    ends = dict.fromkeys(f"{km:.1f}" for km in (row["from_km"], row["to_km"]) if math.isfinite(km))
+    return [
+        *(row[key] for key in ("from_clock", "train", "other_train", "cause", "place")),
+        " to ".join(ends),
+        f"{row['seconds']:.1f}" if math.isfinite(row["seconds"]) else "for good",
+    ]

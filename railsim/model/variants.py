@@ -1,0 +1,59 @@
+"""A scenario with one thing changed."""
+
+from collections.abc import Iterable
+from typing import Any, get_args
+
+from railsim.model.checks.signalling import network_faults
+from railsim.model.faults import InputError
+from railsim.model.names import unknown
+from railsim.model.scenario import Scenario
+from railsim.model.signalling import System
+from railsim.model.timetable import Service
+from railsim.model.topology import Edge, Line
+
+SYSTEMS: tuple[str, ...] = get_args(System)
+
+
+def variant(scenario: Scenario, **changes: Any) -> Scenario:
+    """Built afresh, because `model_copy` would keep the cached graph, paths and trains."""
+    fields = {name: getattr(scenario, name) for name in Scenario.model_fields}
+    return Scenario.model_construct(**fields | changes)
+
+
+def without_incidents(scenario: Scenario) -> Scenario:
+    return variant(scenario, incidents=()) if scenario.incidents else scenario
+
+
+def resignalled(scenario: Scenario, system: str) -> Scenario:
+    """All track under one system. Its signals, times and overlaps stay as they are."""
+    if system not in SYSTEMS:
+        raise InputError(unknown("signalling system", system, SYSTEMS))
+
+    def refitted(track: Line | Edge) -> Line | Edge:
+        signalling = track.signalling.model_copy(update={"system": system})
+        return track.model_copy(update={"signalling": signalling})
+
+    old = scenario.topology
+    tracks = {"lines": tuple(map(refitted, old.lines)), "edges": tuple(map(refitted, old.edges))}
+    topology = old.model_copy(update=tracks)
+    if faults := list(network_faults(topology)):
+        raise InputError(faults)
+    return variant(scenario, topology=topology)
+
+
+def one_at_a_time(scenario: Scenario, services: Iterable[Service], gap_s: float) -> Scenario:
+    """One train of each of these services, `gap_s` apart, with nothing that ties them together."""
+    timetable = tuple(leaving_at(service, n * gap_s) for n, service in enumerate(services))
+    ties = dict.fromkeys(("connections", "turnarounds", "joins", "splits", "orders"), ())
+    return variant(scenario, timetable=timetable, incidents=(), **ties)
+
+
+def leaving_at(service: Service, departure_s: float) -> Service:
+    """A single train with the running times of this service."""
+    shift_s = departure_s - (service.calls[0].departure or 0.0)
+    calls = []
+    for call in service.calls:
+        times = {"arrival": call.arrival, "departure": call.departure}
+        moved = {key: time_s + shift_s for key, time_s in times.items() if time_s is not None}
+        calls.append(call.model_copy(update=moved))
+    return service.model_copy(update={"calls": tuple(calls), "every_min": None, "until": None})

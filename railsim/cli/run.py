@@ -46,8 +46,8 @@ def run(
         announce_compiling()
         from railsim.simulation import simulate
 
-        with showing("Running trains"):
-            result = simulate(scenario)
+        with showing("Running trains") as advance:
+            result = simulate(scenario, progress=advance)
         with showing("Writing") as advance:
             write_results(
                 result,

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from railsim.result import Result
 
-TABLES = ("trains", "calls", "trajectories", "occupancy", "waits", "margins")
+TABLES = ("trains", "calls", "trajectories", "occupancy", "waits", "delays", "margins")
 SHORTEST_SAMPLE_S = 0.01
 MAX_SAMPLES = 20_000_000
 SAMPLES_AT_ONCE = 1_000_000

@@ -7,8 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from railsim.analysis.delays import Delays
 from railsim.analysis.findings import findings
+from railsim.analysis.incident_costs import incident_costs
 from railsim.analysis.margins import margins
+from railsim.analysis.run_tables import RunTables
 from railsim.engine.day import Day
 from railsim.engine.logbook.locks import blocking_table, occupancy_table
 from railsim.engine.logbook.runs import call_table, train_table
@@ -40,7 +43,8 @@ class Result:
     @cached_property
     def trains(self) -> pd.DataFrame:
         """A row for each train: how its run ended, its delay and its energy."""
-        return _with_clocks(train_table(self._day, self.waits), "departure_s", "arrival_s")
+        trains = self._delays.tables.trains.assign(**self._delays.by_train())
+        return _with_clocks(trains, "departure_s", "arrival_s")
 
     @cached_property
     def calls(self) -> pd.DataFrame:
@@ -67,6 +71,16 @@ class Result:
     def waits(self) -> pd.DataFrame:
         """A row for each time that a train was held, with the cause and the other train."""
         return _with_clocks(wait_table(self._day), "from_s", "to_s")
+
+    @cached_property
+    def delays(self) -> pd.DataFrame:
+        """Each loss of time, own or knock-on, with what began it and how much was made up."""
+        return _with_clocks(self._delays.traced(), "from_s", "to_s")
+
+    @cached_property
+    def incident_costs(self) -> list[str]:
+        """A line for each incident: how many trains lost time to it, and how much."""
+        return incident_costs(self._day.incidents, self.delays)
 
     @cached_property
     def margins(self) -> pd.DataFrame:
@@ -107,3 +121,12 @@ class Result:
     def course(self, train: str) -> pd.DataFrame:
         """The track that a train takes, edge by edge, with its limits and gradients."""
         return course_table(self._day, self._day.names.run_of(train))
+
+    def delay_along(self, train: str) -> pd.DataFrame:
+        """A train's own and knock-on delay against time; linear between the rows."""
+        return self._delays.along(self._day.names.run_of(train))
+
+    @cached_property
+    def _delays(self) -> Delays:
+        trains = train_table(self._day, self.waits)
+        return Delays(RunTables(self._day, trains, self.calls, self.waits))

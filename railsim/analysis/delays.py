@@ -8,23 +8,20 @@ import numpy as np
 import pandas as pd
 
 from railsim.analysis.losses import Account, accounts
+from railsim.analysis.run_tables import RunTables, without_incidents
 from railsim.analysis.tracing import Tracer, is_primary, planned_losses
-from railsim.engine.day import Day
-from railsim.engine.logbook import Logbook
-from railsim.model.scenario import Scenario
 
-TEXT = "string" if pd.__version__ < "3" else "str"
 COLUMNS: dict[str, Any] = {
-    "train": TEXT,
-    "kind": TEXT,
-    "place": TEXT,
+    "train": "str",
+    "kind": "str",
+    "place": "str",
     "from_s": float,
     "to_s": float,
-    "cause": TEXT,
-    "other_train": TEXT,
-    "origin": TEXT,
+    "cause": "str",
+    "other_train": "str",
+    "origin": "str",
     "incident": "Int64",
-    "began_on": TEXT,
+    "began_on": "str",
     "lost_s": float,
     "recovered_s": float,
     "delay_s": float,
@@ -32,17 +29,17 @@ COLUMNS: dict[str, Any] = {
 
 
 class Delays:
-    def __init__(self, scenario: Scenario, log: Logbook) -> None:
-        self.scenario, self.log = scenario, log
+    def __init__(self, tables: RunTables) -> None:
+        self.scenario, self.tables = tables.day.scenario, tables
 
     @cached_property
     def accounts(self) -> dict[str, Account]:
-        return accounts(self.scenario, self.log)
+        return accounts(self.tables)
 
     def by_train(self) -> dict[str, Any]:
         """The two parts of each train's delay, as columns. This needs no tracing."""
-        parts_s = np.zeros((len(self.log.ids), 2))
-        for number, train in enumerate(self.log.ids):
+        parts_s = np.zeros((len(self.tables.trains), 2))
+        for number, train in enumerate(self.tables.day.names.ids):
             if train in self.accounts:
                 parts_s[number] = self.accounts[train].split_s()
         return {"own_delay_s": parts_s[:, 0].round(3), "knock_on_delay_s": parts_s[:, 1].round(3)}
@@ -62,11 +59,12 @@ class Delays:
                 ]
         return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
 
-    def along(self, train: str) -> pd.DataFrame:
+    def along(self, number: int) -> pd.DataFrame:
         """Own and knock-on delay at each time at which either changes course."""
+        train = self.tables.day.names.ids[number]
         account = self.accounts.get(train, Account())
         times_s = {time_s for loss in account.losses for time_s in (loss.from_s, loss.to_s)}
-        calls = self.log.calls[self.log.calls["train"] == train]
+        calls = self.tables.calls[self.tables.calls["train"] == train]
         for column in ("arrival_s", "departure_s"):
             times_s.update(calls[column][calls["stops"]].dropna())
         times_s.update(time_s for time_s, _, _ in account.recoveries)
@@ -80,9 +78,6 @@ class Delays:
         losses = [loss for account in self.accounts.values() for loss in account.losses]
         if all(map(is_primary, losses)):
             return {}
-        if not self.scenario.incidents and not any(map(is_primary, losses)):
+        if not self.tables.day.incidents and not any(map(is_primary, losses)):
             return self.accounts
-        calm = Scenario.model_construct(**(dict(self.scenario) | {"incidents": ()}))
-        day = Day(calm)
-        day.advance()
-        return accounts(calm, Logbook(day))
+        return accounts(without_incidents(self.tables.day))

@@ -8,14 +8,17 @@ from itertools import groupby
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from railsim.engine.logbook import Logbook
+from railsim.analysis.run_tables import RunTables
+from railsim.engine.logbook.trajectories import course_table, sample_table
 from railsim.model.incidents import ReducedTraction, SignalFailure, SpeedRestriction, TrackClosure
+from railsim.model.routes import Route
 from railsim.model.scenario import Scenario
-from railsim.model.timetable import Train
 from railsim.model.units import KMH
 
 SAMPLE_S = 5.0
+MOST_SAMPLES = 1_000_000
 # A way round a closed track costs little beside slow running, and shares a leg's loss likewise.
 DETOUR_SEVERITY = 0.01
 
@@ -33,57 +36,66 @@ class Encounter:
         return max(min(self.to_s, to_s) - max(self.from_s, from_s), 0.0)
 
 
-def encounters(scenario: Scenario, log: Logbook) -> dict[str, list[Encounter]]:
-    suspects = _suspects(scenario, log)
+def encounters(tables: RunTables) -> dict[str, list[Encounter]]:
+    suspects = _suspects(tables)
     if not suspects:
         return {}
-    samples = log.sample(SAMPLE_S, list(suspects))
+    spent_s = tables.trains["on_network_s"].iloc[list(suspects)].sum()
+    samples = sample_table(tables.day, max(SAMPLE_S, spent_s / MOST_SAMPLES), list(suspects))
     rows = samples.groupby("train", observed=True).indices
+    figures = samples[["time_s", "distance_m", "speed_kmh", "limit_kmh"]].to_numpy(float)
     found = {}
     for number, incidents in suspects.items():
-        train = log.names.trains[number]
-        if train.id in rows:
-            journey = _Journey(scenario, log, number, samples.iloc[rows[train.id]])
-            found[train.id] = [met for index in incidents for met in journey.meet(index)]
+        train = tables.day.names.ids[number]
+        if train in rows:
+            journey = _Journey(tables, number, figures[rows[train]])
+            found[train] = [met for index in incidents for met in journey.meet(index)]
     return found
 
 
-def _suspects(scenario: Scenario, log: Logbook) -> dict[int, list[int]]:
+def _suspects(tables: RunTables) -> dict[int, list[int]]:
     """For each train, the incidents that it may have met. Only these trains need sampling."""
-    trains, suspects = log.trains, defaultdict(list)
+    trains, waits, suspects = tables.trains, tables.waits, defaultdict(list)
     left_s, came_s = trains["departure_s"], trains["arrival_s"].fillna(np.inf)
-    for index, incident in enumerate(scenario.incidents):
+    for index, incident in enumerate(tables.day.incidents):
         if isinstance(incident, SignalFailure):
-            met = trains["train"].isin(log.waits["train"][log.waits["incident"].isin([index])])
-        elif isinstance(incident, SpeedRestriction | TrackClosure | ReducedTraction):
+            met = trains["train"].isin(waits["train"][waits["incident"].isin([index])])
+        elif isinstance(incident, ReducedTraction):
+            met = (trains["train"] == incident.train) | (trains["service"] == incident.train)
+        elif isinstance(incident, SpeedRestriction | TrackClosure):
             met = (left_s < incident.window_s[1]) & (came_s > incident.window_s[0])
+            met &= trains["service"].isin(_services_near(tables.day.scenario, incident))
         else:
             continue
-        if isinstance(incident, ReducedTraction):
-            met &= (trains["train"] == incident.train) | (trains["service"] == incident.train)
         for number in np.flatnonzero(met):
             suspects[int(number)].append(index)
     return dict(sorted(suspects.items()))
 
 
+def _services_near(scenario: Scenario, incident: SpeedRestriction | TrackClosure) -> list[str]:
+    def is_near(route: Route) -> bool:
+        if isinstance(incident, SpeedRestriction) or incident.line is not None:
+            return incident.line in route.lines
+        if incident.station is not None:
+            return incident.station in route.stations
+        return any(edge.name == incident.edge for _, edge, _, _ in route.spans())
+
+    near = {path for path in set(scenario.paths.values()) if any(map(is_near, path.usual))}
+    return [service for service, path in scenario.paths.items() if path in near]
+
+
 class _Journey:
-    def __init__(
-        self, scenario: Scenario, log: Logbook, number: int, samples: pd.DataFrame
-    ) -> None:
-        self.scenario, self.log, self.number = scenario, log, number
-        self.train: Train = log.names.trains[number]
-        self.dynamics = scenario.dynamics[self.train.service.formation]
-        columns = ["time_s", "distance_m", "speed_kmh", "limit_kmh"]
-        self.time_s, self.distance_m, self.speed_kmh, self.limit_kmh = (
-            samples[columns].to_numpy(float).T
-        )
+    def __init__(self, tables: RunTables, number: int, samples: NDArray[np.float64]) -> None:
+        self.tables, self.number, self.train = tables, number, tables.day.names.trains[number]
+        self.time_s, self.distance_m, self.speed_kmh, self.limit_kmh = samples.T
+        self.dynamics = tables.day.scenario.dynamics[self.train.service.formation]
 
     @cached_property
     def course(self) -> pd.DataFrame:
-        return self.log.course(self.number)
+        return course_table(self.tables.day, self.number)
 
     def meet(self, index: int) -> Iterator[Encounter]:
-        incident = self.scenario.incidents[index]
+        incident = self.tables.day.incidents[index]
         if isinstance(incident, SignalFailure):
             yield from self._past_signal(index, incident)
             return
@@ -124,14 +136,12 @@ class _Journey:
             parts = list(zip(rows["from_m"], rows["to_m"], strict=True))
         else:
             # A train that goes round a closed edge never touches it, so its place is not known.
-            steps = self.scenario.paths[self.train.service.id].steps
-            edges = {edge.name for routes in steps for r in routes for _, edge, _, _ in r.spans()}
-            parts = [(0.0, self.distance_m[-1])] if closure.edge in edges else []
+            parts = [(0.0, self.distance_m[-1])]
         for from_m, to_m in parts:
             yield *self._times(from_m, to_m), DETOUR_SEVERITY
 
     def _past_signal(self, index: int, failure: SignalFailure) -> Iterator[Encounter]:
-        waits = self.log.waits
+        waits = self.tables.waits
         passed = waits["to_s"][(waits["train"] == self.train.id) & waits["incident"].isin([index])]
         for from_s in passed.dropna():
             after = self.time_s > from_s

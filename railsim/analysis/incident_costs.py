@@ -1,10 +1,11 @@
 """What each incident cost, in a line."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from railsim.analysis.tracing import TIMETABLE
-from railsim.model import incidents
-from railsim.model.scenario import Scenario
+from railsim.model.incidents import Incident
 
 # A train that loses less has not been delayed in any sense that a planner cares for.
 NOTICEABLE_S = 0.5
@@ -15,12 +16,12 @@ _WITHOUT_INCIDENT = {
 }
 
 
-def incident_costs(scenario: Scenario, delays: pd.DataFrame) -> list[str]:
+def incident_costs(incidents: Sequence[Incident], delays: pd.DataFrame) -> list[str]:
     """Such as "entry-delay of 101/2 cost 4 trains 12 min". The dearest comes first."""
     by_incident = dict(list(delays.groupby("incident")))
     causes: list[tuple[str, pd.DataFrame, str]] = [
         (_described(incident), by_incident.get(index, delays.iloc[:0]), incident.kind)
-        for index, incident in enumerate(scenario.incidents)
+        for index, incident in enumerate(incidents)
     ]
     for origin, rows in delays[delays["incident"].isna()].groupby("origin"):
         if rows["lost_s"].sum() >= NOTICEABLE_S:
@@ -39,13 +40,13 @@ def _cost(rows: pd.DataFrame, kind: str) -> str:
     return f"cost {trains:,} train{'' if trains == 1 else 's'} {amount}"
 
 
-def _described(incident: incidents.Incident) -> str:
+def _described(incident: Incident) -> str:
     train = getattr(incident, "train", None)
     words = [incident.kind, f"of {train}" if train else "", _place(incident)]
     return " ".join(filter(None, words))
 
 
-def _place(incident: incidents.Incident) -> str:
+def _place(incident: Incident) -> str:
     keys = {key: value for key, value in incident if value is not None}
     track = f"track {keys['track']} of " if "track" in keys else ""
     if "from_km" in keys:

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from railsim.analysis.encounters import Encounter, encounters
-from railsim.engine.logbook import Logbook
+from railsim.analysis.run_tables import RunTables
 from railsim.engine.running_time import Leg, minimum_legs
 from railsim.model.scenario import Scenario
 
@@ -72,29 +72,29 @@ class Account:
         return sum(left_s for loss, left_s in carried if loss.other_train is None), knock_on_s
 
 
-def accounts(scenario: Scenario, log: Logbook) -> dict[str, Account]:
+def accounts(tables: RunTables) -> dict[str, Account]:
     """The account of each train that lost time or met an incident."""
-    return _Books(scenario, log).accounts()
+    return _Books(tables).accounts()
 
 
 class _Books:
-    def __init__(self, scenario: Scenario, log: Logbook) -> None:
-        self.scenario, self.log = scenario, log
-        self.met = encounters(scenario, log)
+    def __init__(self, tables: RunTables) -> None:
+        self.scenario, self.tables = tables.day.scenario, tables
+        self.met = encounters(tables)
 
     @cached_property
     def legs(self) -> dict[str, list[Leg]]:
         return minimum_legs(self.scenario)
 
     def accounts(self) -> dict[str, Account]:
-        calls, waits = self.log.calls, _waits(self.log.waits)
+        calls, waits = self.tables.calls, _waits(self.tables.waits)
         late = calls["train"][(calls[["arrival_delay_s", "departure_delay_s"]] > 0).any(axis=1)]
         troubled = {*waits, *late, *(train for train, met in self.met.items() if met)}
         made = defaultdict(list)
         for call in calls[calls["train"].isin(troubled)].astype(object).itertuples():
             made[call.train].append(call)
         found = {}
-        for train in self.log.names.trains:
+        for train in self.tables.day.names.trains:
             if train.id in troubled:
                 met = self.met.get(train.id, [])
                 clerk = _Clerk(self.scenario, waits.get(train.id, []), met)
@@ -105,7 +105,7 @@ class _Books:
 
     @cached_property
     def _arrived(self) -> set[str]:
-        return set(self.log.trains["train"][self.log.trains["arrival_s"].notna()])
+        return set(self.tables.trains["train"][self.tables.trains["arrival_s"].notna()])
 
 
 def _waits(table: pd.DataFrame) -> dict[str, list[Loss]]:

@@ -13,6 +13,8 @@ TIMETABLE = "timetable"
 MOST_ORIGINS = 12
 # What a dispatcher orders during a run has no entry among the incidents.
 INTERVENTIONS = ("held", "track-closure")
+# An incident that a train meets within this time of a wait may have a part in the wait.
+NEAR_S = 900.0
 _BOTH_WAYS = ("opposing-train", "deadlock-avoidance")
 
 
@@ -76,7 +78,10 @@ class Tracer:
             yield from (earlier for earlier, _ in self._carried(loss.other_train, loss.to_s))
 
     def _carried(self, train: str | None, time_s: float) -> list[tuple[Loss, float]]:
-        return self.accounts[train].carried(time_s) if train in self.accounts else []
+        return self._account(train).carried(time_s)
+
+    def _account(self, train: str | None) -> Account:
+        return self.accounts.get(train or "") or Account()
 
     def _mix(self, loss: Loss) -> Mix:
         if is_primary(loss):
@@ -106,15 +111,13 @@ class Tracer:
         return _blend((theirs, late_s), (own or closures, waited_s - late_s))
 
     def _closures(self, loss: Loss) -> Mix:
-        """Those that the other train ran beside while this one waited, or this one ran to next."""
-        ahead_s = loss.to_s + (loss.to_s - loss.from_s) + 600
+        """Those that either train ran beside at about the time of the wait."""
         return {
             Origin("track-closure", met.incident, loss.train): 1.0
             for train in (loss.train, loss.other_train)
-            if train in self.accounts
-            for met in self.accounts[train].encounters
+            for met in self._account(train).encounters
             if self.incidents[met.incident].kind == "track-closure"
-            and met.overlap_s(loss.from_s - 600, ahead_s)
+            and met.overlap_s(loss.from_s - NEAR_S, loss.to_s + NEAR_S)
         }
 
     def _made_up(self, loss: Loss) -> Mix:
@@ -123,7 +126,7 @@ class Tracer:
             if train is None or train not in self.accounts:
                 continue
             for met in self.accounts[train].encounters:
-                if met.overlap_s(loss.from_s - 600, time_s):
+                if met.overlap_s(loss.from_s - NEAR_S, time_s):
                     return {Origin(self.incidents[met.incident].kind, met.incident, train): 1.0}
             for earlier, _ in reversed(self._carried(train, time_s)):
                 if mix := _only(self.mixes.get(earlier, {}), planned=False):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 TABLES = {f"{name}.csv" for name in ("trains", "calls", "trajectories", "occupancy", "waits")}
-TABLES |= {"margins.csv", "summary.json"}
+TABLES |= {"delays.csv", "margins.csv", "summary.json"}
 QUICK = ("run", "demo", "-o", "out", "--no-report")
 
 

@@ -1,4 +1,4 @@
-"""Questions about a timetable that take runs of their own: its conflicts and its lines' capacity."""
+"""Questions about a timetable that take runs of their own: conflicts and line capacity."""
 
 import math
 from collections.abc import Sequence

@@ -100,4 +100,4 @@ timetable:
     calls:
       - {station: Eastham, departure: 05:19}
       - {station: Middleton, arrival: 05:33:30, departure: 05:40, track: 4}
-      - {station: Westport, arrival: 05:57}
+      - {station: Westport, arrival: 05:56}

@@ -47,7 +47,7 @@ def located(holds: pd.DataFrame, phases: pd.DataFrame) -> pd.DataFrame:
     found = []
     for train, to_s in zip(holds["train"], holds["to_s"], strict=True):
         own = np.asarray(rows.get(train, [-1]))
-        passed = np.count_nonzero(times_s[own[own >= 0]] <= to_s + 1e-6)
+        passed = int(np.count_nonzero(times_s[own[own >= 0]] <= to_s + 1e-6))
         found.append(own[max(passed - 1, 0)])
     places = phases[["line", "km", "distance_m"]].reset_index(drop=True).reindex(found)
     return pd.concat([holds.reset_index(drop=True), places.reset_index(drop=True)], axis=1)

@@ -65,9 +65,10 @@ def minimum_headway(first: Steps, second: Steps) -> tuple[float, int] | None:
 
 
 def train_types(traffic: Traffic, stock: Mapping[str, object]) -> list[TrainType]:
-    """Each is named after its first train. `stock` tells what each train is made of."""
+    """Each is named after its first train. `stock` lists the trains with what they are made of."""
     types: dict[object, TrainType] = {}
-    for stairway in traffic.stairways:
+    places = {train: n for n, train in enumerate(stock)}
+    for stairway in sorted(traffic.stairways, key=lambda one: places[one.train]):
         key = (stock[stairway.train], stairway.pattern)
         if key not in types:
             ways = [(one.example.train, one.example.rising) for one in types.values()]

@@ -20,6 +20,8 @@ from railsim.model.graph import Graph
 Times = NDArray[np.float64]
 Numbers = NDArray[np.intp]
 
+_CALL_COLUMNS = ("station", "track", "stops", "departure_s", "distance_m")
+
 
 @dataclass(frozen=True)
 class Steps:
@@ -107,13 +109,14 @@ class _Reader:
     def __init__(self, order: dict[str, list[str]], calls: pd.DataFrame, locks: pd.DataFrame):
         self.order = order
         self.number = {line: {s: n for n, s in enumerate(ids)} for line, ids in order.items()}
-        self.calls = {key: calls[key].to_numpy() for key in calls if not key.endswith("_clock")}
+        self.calls = {key: calls[key].to_numpy() for key in _CALL_COLUMNS}
         self.section, sections = pd.factorize(locks["section"])
         self.line, lines = pd.factorize(locks["line"])
-        self.sections, self.lines = list(sections), [*lines, None]
+        self.sections, self.lines = list(sections), [*lines, ""]
         self.is_track = locks["track"].notna().to_numpy()
         self.is_overlap = (locks["kind"] == "overlap").to_numpy(bool)
         self.middle_m = ((locks["from_m"] + locks["to_m"]) / 2).to_numpy(float)
+        self.signal_m = locks["signal_m"].to_numpy(float)
         self.reserved_s = locks["reserved_s"].to_numpy(float)
         self.released_s = locks["released_s"].to_numpy(float)
 
@@ -139,14 +142,15 @@ class _Reader:
         behind = np.searchsorted(at_m, middle_m) - 1
         nearest = np.searchsorted((at_m[1:] + at_m[:-1]) / 2, middle_m)
         # The overlap of an arrival lies beyond the station, and yet belongs to it.
-        arriving = self.reserved_s[locks] < self.calls["arrival_s"][calls][behind.clip(0)]
-        at_station = self.is_overlap[locks] & arriving
+        at_station = self.is_overlap[locks] & (self.signal_m[locks] < at_m[behind.clip(0)])
         return np.where(self.is_track[locks], 2 * nearest, 2 * behind + 1 - at_station)
 
     def _way(self, calls: Numbers, locks: Numbers) -> tuple[str, bool] | None:
         """The line from one station to the next, and whether its km rise."""
-        line = self.lines[self.line[locks[len(locks) // 2]]] if len(locks) else None
-        start, end = (self.number.get(line, {}).get(s) for s in self.calls["station"][calls])
+        line = self.lines[self.line[locks[len(locks) // 2]]] if len(locks) else ""
+        if line not in self.number:
+            return None
+        start, end = (self.number[line].get(s) for s in self.calls["station"][calls])
         if start is None or end is None or abs(end - start) != 1:
             return None
         return line, end > start

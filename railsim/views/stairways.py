@@ -67,10 +67,10 @@ class Stairways:
     def draw(self, axes: Axes, stays: list[Passage], end_s: float) -> None:
         """What is never released reaches to `end_s`."""
         locks = self.run.result.blocking_times
-        routes, overlaps = (locks[locks["kind"] == kind] for kind in ("route", "overlap"))
+        routes, guards = locks[locks["kind"] == "route"], locks[locks["kind"] != "route"]
         times = ("reserved_s", "released_s")
         shapes = [(s, _outline(b)) for s, b in self._boxes(stays, routes, times, end_s)]
-        shapes += self._rectangles(stays, overlaps, times, end_s)
+        shapes += self._rectangles(stays, guards, times, end_s)
         colours = [self.run.colours.line(stay.train) for stay, _ in shapes]
         pale = [to_rgba(colour, 0.2) for colour in colours]
         steps = PolyCollection([shape for _, shape in shapes], gid="stairways", zorder=0.8)

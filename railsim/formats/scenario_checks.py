@@ -1,6 +1,6 @@
 """Running every check whose input is sound, so that one fault does not hide the others."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypeVar, get_args
 
@@ -169,8 +169,17 @@ def _at(record: Any, place: Place) -> Any:
     return record
 
 
-def _layout_faults(scenario: Scenario) -> Iterator[Fault]:
-    try:
-        _ = scenario.graph, scenario.paths, scenario.incident_places, scenario.workings
-    except InputError as error:
-        yield from error.faults
+def _layout_faults(scenario: Scenario) -> list[Fault]:
+    """Paths and the places of incidents need the graph, and workings need the paths."""
+
+    def faults_of(part: str) -> list[Fault]:
+        try:
+            getattr(scenario, part)
+        except InputError as error:
+            return list(error.faults)
+        return []
+
+    return faults_of("graph") or [
+        *(faults_of("paths") or faults_of("workings")),
+        *faults_of("incident_places"),
+    ]

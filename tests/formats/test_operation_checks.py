@@ -47,6 +47,7 @@ ENTRIES = [
      "not after"),
     ("incidents", "kind: longer-dwell, station: Q, delay_s: 9", 'no station "Q"'),
     ("incidents", "kind: longer-dwell, station: B, train: R2, delay_s: 9", "does not stop"),
+    ("incidents", "kind: longer-dwell, station: B, train: R3, delay_s: 9", 'R3 ends at "B"'),
     ("incidents", CLOSED, "Give line with from_km and to_km, or station, or edge."),
     ("incidents", f"{CLOSED}, station: B, {STRETCH}", "line and station each state a place"),
     ("incidents", f"{CLOSED}, line: main, from_km: 2", "line needs to_km"),
@@ -137,6 +138,13 @@ def test_links_that_fit_are_accepted_and_lists_may_be_empty(tmp_path):
         "joins:\nsplits:\n"
     )
     assert len(loaded(tmp_path, text).connections) == 1
+
+
+def test_what_only_the_layout_shows_is_located_too_and_comes_together(tmp_path):
+    text = NETWORK + "turnarounds: [{from: R4, to: R3}, {from: R3, to: R4}]\n"
+    text += f"incidents:\n  - {{{CLOSED}, {STRETCH}, track: 2}}\n"
+    faults = faults_of(saved(tmp_path, text))
+    assert [fault.line for fault in faults] == [line_of(text, w) for w in ("from: R4", CLOSED)]
 
 
 def test_a_faulty_train_is_not_blamed_again_by_its_links(tmp_path):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from railsim.model.checks.roster import Roster, stop_numbers
+from railsim.model.checks.roster import Roster, no_departure
 from railsim.model.checks.timetable import clock, midnight_hint
 from railsim.model.checks.topology import line_extents
 from railsim.model.faults import Fault, Place
@@ -126,8 +126,5 @@ def _station_track_faults(
 
 
 def dwell_faults(dwell: LongerDwell, roster: Roster, place: Place) -> Iterator[Fault]:
-    service = roster.get(dwell.train or "")
-    if service is not None and not stop_numbers(service, dwell.station):
-        yield Fault(
-            f"train {dwell.train} does not stop at {quoted(dwell.station)}.", (*place, "station")
-        )
+    if dwell.train is not None and (cause := no_departure(dwell.train, dwell.station, roster)):
+        yield Fault(f"{cause}, so it cannot leave there later.", (*place, "station"))

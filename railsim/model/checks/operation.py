@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from railsim.model.checks.roster import Roster, is_repeated, stop_numbers
+from railsim.model.checks.roster import Roster, is_repeated, no_arrival, no_departure
 from railsim.model.faults import Fault, Place
 from railsim.model.names import quoted
 from railsim.model.operation import Connection, Handover, Order
@@ -12,9 +12,9 @@ def connection_faults(link: Connection, roster: Roster, place: Place) -> Iterato
     if link.feeder == link.onward:
         yield _linked_to_itself(link, place)
         return
-    if cause := _no_arrival(link.feeder, link.station, roster):
+    if cause := no_arrival(link.feeder, link.station, roster):
         yield Fault(f"{cause}, so it brings no passengers there.", (*place, "from"))
-    if cause := _no_departure(link.onward, link.station, roster):
+    if cause := no_departure(link.onward, link.station, roster):
         yield Fault(f"{cause}, so it cannot wait there.", (*place, "to"))
 
 
@@ -37,7 +37,7 @@ def join_faults(link: Handover, roster: Roster, place: Place) -> Iterator[Fault]
         yield _linked_to_itself(link, place)
     elif link.feeder in roster:
         station = roster[link.feeder].calls[-1].station
-        if cause := _no_departure(link.onward, station, roster):
+        if cause := no_departure(link.onward, station, roster):
             yield Fault(
                 f"{cause}, where train {link.feeder} ends. "
                 "In a join, from is the train that ends, and to the one that goes on.",
@@ -50,7 +50,7 @@ def split_faults(link: Handover, roster: Roster, place: Place) -> Iterator[Fault
         yield _linked_to_itself(link, place)
     elif link.onward in roster:
         station = roster[link.onward].calls[0].station
-        if cause := _no_arrival(link.feeder, station, roster):
+        if cause := no_arrival(link.feeder, station, roster):
             yield Fault(
                 f"{cause}, where train {link.onward} starts. "
                 "In a split, from is the train that arrives, and to the part that it leaves.",
@@ -74,23 +74,3 @@ def order_faults(order: Order, roster: Roster, place: Place) -> Iterator[Fault]:
 
 def _linked_to_itself(link: Connection | Handover, place: Place) -> Fault:
     return Fault(f"from and to are both {quoted(link.feeder)}. Name two trains.", (*place, "to"))
-
-
-def _no_arrival(train: str, station: str, roster: Roster) -> str | None:
-    """Why the train never comes to a stop at the station, if it is known and never does."""
-    return _no_stop_but(train, station, roster, 0, "starts")
-
-
-def _no_departure(train: str, station: str, roster: Roster) -> str | None:
-    return _no_stop_but(train, station, roster, -1, "ends")
-
-
-def _no_stop_but(train: str, station: str, roster: Roster, end: int, verb: str) -> str | None:
-    if train not in roster:
-        return None
-    stops = stop_numbers(roster[train], station)
-    if not stops:
-        return f"train {train} does not stop at {quoted(station)}"
-    if stops == [end % len(roster[train].calls)]:
-        return f"train {train} {verb} at {quoted(station)}"
-    return None

@@ -1,9 +1,10 @@
-"""The names by which the rest of a scenario may refer to trains."""
+"""The trains that the rest of a scenario may refer to: their names, and where they stop."""
 
 from collections.abc import Iterable, Iterator
 
 from railsim.model.checks.references import Named, refuse_unknown
 from railsim.model.faults import Fault
+from railsim.model.names import quoted
 from railsim.model.timetable import Service
 
 Roster = dict[str, Service]
@@ -34,8 +35,22 @@ def is_repeated(name: str, roster: Roster) -> bool:
     return name in roster and roster[name].id == name and roster[name].every_min is not None
 
 
-def stop_numbers(service: Service, station: str) -> list[int]:
-    """Which of its calls, counted from 0, are stops at this station."""
-    return [
-        n for n, call in enumerate(service.calls) if call.station == station and not call.passes
-    ]
+def no_arrival(train: str, station: str, roster: Roster) -> str | None:
+    """Why the train never comes to a stop at the station, if it is known and never does."""
+    return _no_stop_but(train, station, roster, 0, "starts")
+
+
+def no_departure(train: str, station: str, roster: Roster) -> str | None:
+    return _no_stop_but(train, station, roster, -1, "ends")
+
+
+def _no_stop_but(train: str, station: str, roster: Roster, end: int, verb: str) -> str | None:
+    if train not in roster:
+        return None
+    calls = roster[train].calls
+    stops = [n for n, call in enumerate(calls) if call.station == station and not call.passes]
+    if not stops:
+        return f"train {train} does not stop at {quoted(station)}"
+    if stops == [end % len(calls)]:
+        return f"train {train} {verb} at {quoted(station)}"
+    return None

@@ -30,7 +30,7 @@ COLUMNS: dict[str, Any] = {
 
 class Delays:
     def __init__(self, tables: RunTables) -> None:
-        self.scenario, self.tables = tables.day.scenario, tables
+        self.tables = tables
 
     @cached_property
     def accounts(self) -> dict[str, Account]:
@@ -46,7 +46,7 @@ class Delays:
 
     def traced(self) -> pd.DataFrame:
         """A row for each loss and each origin that has a share in it."""
-        mixes = Tracer(self.scenario, self.accounts, planned_losses(self._undisturbed())).trace()
+        mixes = Tracer(self.tables, self.accounts, planned_losses(self._undisturbed())).trace()
         rows = []
         for train, account in self.accounts.items():
             for loss, left_s in sorted(account.carried(), key=lambda pair: pair[0].from_s):

@@ -141,15 +141,17 @@ class _Journey:
             yield *self._times(from_m, to_m), DETOUR_SEVERITY
 
     def _past_signal(self, index: int, failure: SignalFailure) -> Iterator[Encounter]:
-        waits = self.tables.waits
+        """The wait has all that the train loses up to its next stop, so this starts from there."""
+        waits, calls = self.tables.waits, self.tables.calls
         passed = waits["to_s"][(waits["train"] == self.train.id) & waits["incident"].isin([index])]
-        for from_s in passed.dropna():
-            after = self.time_s > from_s
-            free = after & (self.speed_kmh > failure.speed_kmh + 0.5)
+        left_s = calls["departure_s"][(calls["train"] == self.train.id) & calls["stops"]]
+        severity = 1 - failure.speed_kmh / self.limit_kmh.max()
+        for passed_s in passed.dropna():
+            free = (self.time_s > passed_s) & (self.speed_kmh > failure.speed_kmh + 0.5)
+            from_s = left_s[left_s > passed_s - 1e-3].min()
             to_s = self.time_s[free.argmax() if free.any() else -1]
-            usual_kmh = self.limit_kmh.max()
-            if to_s > from_s and usual_kmh > failure.speed_kmh:
-                yield Encounter(index, from_s, to_s, 1 - failure.speed_kmh / usual_kmh)
+            if to_s > from_s and severity > 0:
+                yield Encounter(index, from_s, to_s, severity)
 
     def _stretch(self, line: str, *ends_km: float) -> list[tuple[float, float, float]]:
         """Where the head enters and leaves each unbroken part of it, and the highest limit."""

@@ -127,7 +127,7 @@ class _Clerk:
         self.balance_s = 0.0
 
     def follow(self, calls: list[Any], legs: list[Leg]) -> None:
-        minimum_s, start, flat_out = (leg.minimum_s for leg in legs), None, True
+        minimums_s, start, flat_out = (leg.minimum_s for leg in legs), None, True
         for call in calls:
             if start is not None and not call.stops:
                 # Only a passing time that was kept tells anything: the driver ran to it.
@@ -136,7 +136,8 @@ class _Clerk:
                     flat_out = False
                 continue
             if start is not None:
-                self._arrive(start, call, next(minimum_s, math.inf) if flat_out else math.inf)
+                minimum_s = next(minimums_s, math.inf)
+                self._arrive(start, call, minimum_s if flat_out else math.inf)
             if call is not calls[-1] or start is None:
                 self._settle(call, call, call.departure_s, call.departure_delay_s, "dwell-time")
             start, flat_out = call, True

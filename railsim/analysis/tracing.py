@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from railsim.analysis.losses import NOTHING_S, Account, Loss
-from railsim.model.scenario import Scenario
+from railsim.analysis.run_tables import RunTables
 
 TIMETABLE = "timetable"
 # In a long queue everything has a little to do with everything. The greatest origins take the rest.
@@ -43,9 +43,9 @@ def planned_losses(undisturbed: Mapping[str, Account]) -> dict[Pair, float]:
 
 class Tracer:
     def __init__(
-        self, scenario: Scenario, accounts: Mapping[str, Account], planned: Mapping[Pair, float]
+        self, tables: RunTables, accounts: Mapping[str, Account], planned: Mapping[Pair, float]
     ) -> None:
-        self.incidents, self.accounts = scenario.incidents, accounts
+        self.incidents, self.calls, self.accounts = tables.day.incidents, tables.calls, accounts
         self.unspent_s = defaultdict(float, planned)
         self.mixes: dict[Loss, Mix] = {}
         self._opened: set[Loss] = set()
@@ -53,7 +53,7 @@ class Tracer:
     def trace(self) -> dict[Loss, Mix]:
         """For each loss, the share of it that each origin has."""
         losses = [loss for account in self.accounts.values() for loss in account.losses]
-        for loss in sorted(losses, key=lambda loss: (loss.to_s, loss.train)):
+        for loss in sorted(losses, key=lambda loss: (not is_primary(loss), loss.to_s, loss.train)):
             if loss not in self._opened:
                 self._trace_with_causes(loss)
         return self.mixes
@@ -104,7 +104,7 @@ class Tracer:
             return closures
         own = _only(self._origins(self._carried(loss.train, loss.from_s)), planned=False)
         if not theirs and not own:
-            return closures or self._made_up(loss)
+            return closures or self._made_up(loss) or self._bystanders(loss)
         # The other's lateness explains a wait of that length. A longer one means a slot missed.
         waited_s = max(loss.to_s - loss.from_s - planned_s, NOTHING_S)
         late_s = min(sum(theirs.values()), waited_s)
@@ -132,6 +132,16 @@ class Tracer:
                 if mix := _only(self.mixes.get(earlier, {}), planned=False):
                     return mix
         return {}
+
+    def _bystanders(self, loss: Loss) -> Mix:
+        """The late trains at its stations, one of which may have sent it through a slower track."""
+        came_s = self.calls["arrival_s"].fillna(self.calls["departure_s"])
+        left_s = self.calls["departure_s"].fillna(came_s)
+        near = self.calls[(came_s <= loss.to_s) & (left_s >= loss.from_s - NEAR_S)]
+        stations = near["station"][near["train"] == loss.train]
+        trains = near["train"][near["station"].isin(stations)].unique()
+        carried = [pair for train in trains for pair in self._carried(train, loss.to_s)]
+        return _only(self._origins(carried), planned=False)
 
     def _origins(self, carried: list[tuple[Loss, float]]) -> Mix:
         """Seconds by origin. A loss that is still being traced closes a circle, and is left out."""

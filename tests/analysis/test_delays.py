@@ -170,6 +170,13 @@ def test_a_train_without_arrivals_loses_time_only_to_the_restrictions_that_it_me
     assert result.trains["delay_s"].isna().all()
 
 
+def test_a_passing_time_that_is_kept_does_not_upset_the_next_leg():
+    passing = {"station": "B", "pass": True, "departure": "06:10"}
+    calls = ("A 06:00", passing, "C 06:20 06:22", "D 06:30")
+    result = alone(line({"A": 0, "B": 10, "C": 20, "D": 30}), *calls, incidents=[slow(24, 26, 30)])
+    assert by_origin(result, "T") == approx({0: restriction_cost_s(2000, 30)}, abs=0.05)
+
+
 def test_reduced_traction_costs_the_slower_start():
     weak = {"kind": "reduced-traction", "train": "T", "share": 0.1}
     # A tenth of 200 kN gives 100 t an acceleration of 0.2 m/s².
@@ -208,6 +215,17 @@ def test_waiting_beside_a_closed_track_belongs_to_the_closure():
     assert set(result.delays["incident"]) == {0}
 
 
+def test_a_train_sent_through_a_loop_by_a_late_one_traces_to_that_one():
+    passing = {"station": "B", "pass": True}
+    result = run(
+        network(line({"A": 0, "B": 10, "C": 20}), tracks=2),
+        train("slow", "A 05:40", "B 05:48 05:50", "C 05:58"),
+        train("fast", "C 06:00", passing, "A 06:13:10"),
+        incidents=[{"kind": "longer-dwell", "station": "B", "train": "slow", "delay_s": 1800}],
+    )
+    assert by_origin(result, "fast") == approx({0: row(result.trains, "fast")["delay_s"]}, abs=0.01)
+
+
 def test_holding_a_train_is_an_origin_of_its_own():
     data = scenario(SINGLE, train("T", "A 06:00", "B 06:08 06:10", "C 06:18"))
     day = railsim.Simulation(railsim.load(data))
@@ -216,6 +234,16 @@ def test_holding_a_train_is_an_origin_of_its_own():
     day.run_until("06:15")
     day.release("T")
     assert set(day.result().delays["origin"]) == {"held"}
+
+
+def test_each_incident_gets_a_line_with_the_dearest_first():
+    result = crossing(slow(2, 3, 40, until="05:00"), late("east", 400))
+    west_s = 400 + LEG_S - (2 * 250 / 0.6) ** 0.5 + 13 - 600
+    back_s = west_s - (480 - LEG_S) - 60
+    assert result.incident_costs == [
+        f"entry-delay of east cost 3 trains {(400 + west_s + back_s) / 60:.0f} min",
+        "speed-restriction at km 2 to 3 of main cost no time",
+    ]
 
 
 def test_shares_add_up_on_a_disturbed_network():

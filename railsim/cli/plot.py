@@ -24,7 +24,12 @@ from railsim.model.names import unknown
 def plot(
     source: ScenarioSource,
     kind: Annotated[
-        str, typer.Argument(metavar="[KIND]", help="timetable, speed, occupancy, margins or map.")
+        str,
+        typer.Argument(
+            metavar="[KIND]",
+            help="timetable, speed, acceleration, tractive-effort, energy, delay, occupancy, "
+            "margins or map.",
+        ),
     ] = "timetable",
     subject: Annotated[
         str | None,

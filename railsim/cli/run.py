@@ -1,14 +1,18 @@
 """railsim run"""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from railsim.cli.options import AsJson, Force, ImageFormat, ScenarioSource, stem_of
 from railsim.cli.progress import showing
 from railsim.cli.terminal import announce_compiling, counted, end_with, print_json, reporting
+
+if TYPE_CHECKING:
+    from railsim.result import Result
+
+MOST_COSTS = 10
 
 
 def run(
@@ -61,13 +65,17 @@ def run(
         if as_json:
             print_json(result.summary)
         else:
-            _print_summary(scenario.name, result.summary)
+            _print_summary(result)
             print(f"Tables: {folder}" if no_report else f"Report: {folder / 'report.html'}")
         end_with(result.findings)
 
 
-def _print_summary(name: str, summary: Mapping[str, Any]) -> None:
-    print(f"{name}: {summary['finished']:,} of {counted(summary['trains'], 'train')} finished")
+def _print_summary(result: "Result") -> None:
+    summary, cancelled = result.summary, (result.trains["outcome"] == "cancelled").sum()
+    finished = f"{summary['finished']:,} of {counted(summary['trains'], 'train')} finished"
+    print(
+        f"{result.scenario.name}: {finished}" + (f", {cancelled:,} cancelled" if cancelled else "")
+    )
     for label, value in (
         ("Distance", f"{summary['train_km']:,.0f} train-km"),
         ("Greatest delay", _duration(summary["max_delay_s"])),
@@ -76,6 +84,10 @@ def _print_summary(name: str, summary: Mapping[str, Any]) -> None:
         ("Engine time", f"{summary['engine_s']:.3f} s"),
     ):
         print(f"  {label:<19}{value}")
+    for cost in result.incident_costs[:MOST_COSTS]:
+        print(f"  {cost}")
+    if len(result.incident_costs) > MOST_COSTS:
+        print(f"  ... and {len(result.incident_costs) - MOST_COSTS:,} more in delays.csv")
 
 
 def _duration(seconds: float) -> str:

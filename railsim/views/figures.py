@@ -3,7 +3,6 @@
 import io
 import math
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from railsim.model.faults import InputError
@@ -11,6 +10,7 @@ from railsim.model.names import unknown
 from railsim.result import Result
 from railsim.simulation import undisturbed
 from railsim.views.corridors import Itinerary, of_line
+from railsim.views.delay import draw_delay
 from railsim.views.margins import draw_margins
 from railsim.views.network_map import draw_map
 from railsim.views.occupancy import draw_occupancy
@@ -20,8 +20,16 @@ from railsim.views.speed import draw_speed
 from railsim.views.style import DPI, house_style
 from railsim.views.time_axis import Window
 from railsim.views.timetable import draw_timetable
+from railsim.views.traction import draw_acceleration, draw_energy, draw_tractive_effort
 
-KINDS = ("timetable", "speed", "occupancy", "margins", "map")
+_OF_TRAIN = {
+    "speed": draw_speed,
+    "acceleration": draw_acceleration,
+    "tractive-effort": draw_tractive_effort,
+    "energy": draw_energy,
+    "delay": draw_delay,
+}
+KINDS = ("timetable", *_OF_TRAIN, "occupancy", "margins", "map")
 FORMATS = ("png", "svg", "pdf")
 
 # Without a date in it, the same run gives the same file.
@@ -39,8 +47,8 @@ def draw(
 ) -> Figure:
     """Draw one of `KINDS`, from `start_s` to `end_s` if they are given.
 
-    The subject is a corridor or line for `timetable`, a train for `speed` and `margins`, and a
-    station for `occupancy`. Raises `InputError` if the kind, subject or times make no sense.
+    The subject is a corridor or line for `timetable`, a station for `occupancy`, none for `map`,
+    and else a train. Raises `InputError` if the kind, subject or times make no sense.
 
     With `stairways`, a timetable shows the undisturbed paths, their blocking times and conflicts.
     """
@@ -54,8 +62,8 @@ def draw(
     with house_style():
         if kind == "timetable":
             return _timetable(run, subject, window, stairways)
-        if kind == "speed":
-            return _speed(run, subject, window)
+        if kind in _OF_TRAIN:
+            return _of_train(run, kind, subject, window)
         if kind == "occupancy":
             return draw_occupancy(run, _station(run, subject), window)
         if kind == "margins":
@@ -107,14 +115,15 @@ def _itinerary(run: Run, subject: str) -> Itinerary:
     return matches[0]
 
 
-def _speed(run: Run, subject: str | None, window: Window) -> Figure:
-    trains = run.trains
+def _of_train(run: Run, kind: str, subject: str | None, window: Window) -> Figure:
     if subject is not None:
-        return draw_speed(run, _train(run, subject), window)
-    if trains.empty:
-        return blank(run.scenario.name, "Speed profile", "The timetable has no trains.")
-    furthest = np.nan_to_num(trains["distance_km"].to_numpy(float)).round(3).argmax()
-    return draw_speed(run, trains["train"].iloc[furthest], window)
+        return _OF_TRAIN[kind](run, _train(run, subject), window)
+    if run.trains.empty:
+        title = "Speed profile" if kind == "speed" else kind.replace("-", " ").capitalize()
+        return blank(run.scenario.name, title, "The timetable has no trains.")
+    if kind == "delay" and run.most_delayed:
+        return draw_delay(run, run.most_delayed[0], window)
+    return _OF_TRAIN[kind](run, run.furthest, window)
 
 
 def _train(run: Run, subject: str) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from railsim.views.corridors import Itinerary
+from railsim.views.delay import draw_delay
 from railsim.views.margins import draw_margins
 from railsim.views.network_map import draw_map
 from railsim.views.occupancy import draw_occupancy
@@ -19,9 +20,16 @@ from railsim.views.run import Run
 from railsim.views.speed import draw_speed
 from railsim.views.time_axis import Window
 from railsim.views.timetable import draw_timetable
+from railsim.views.traction import draw_acceleration, draw_energy, draw_tractive_effort
 
 MOST_CORRIDORS = 12
 MOST_STATIONS = 3
+MOST_DELAYED = 3
+_TRACTION = {
+    "acceleration": draw_acceleration,
+    "tractive-effort": draw_tractive_effort,
+    "energy": draw_energy,
+}
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,11 @@ def choose_plates(run: Run) -> list[Plate]:
             profiled.add(train)
             draw = partial(draw_speed, run, train, Window())
             add("speed", train, f"{train} on {itinerary.label}", draw)
+    if profiled:
+        for kind, draw_kind in _TRACTION.items():
+            add(kind, run.furthest, run.furthest, partial(draw_kind, run, run.furthest, Window()))
+    for train in run.most_delayed[:MOST_DELAYED]:
+        add("delay", train, train, partial(draw_delay, run, train, Window()))
     for station in run.busiest_stations[:MOST_STATIONS]:
         draw = partial(draw_occupancy, run, station, Window())
         add("occupancy", station, run.station_name(station), draw)

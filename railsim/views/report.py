@@ -19,6 +19,10 @@ MOST_FINDINGS = 20
 _HEADINGS = {
     "timetable": "Graphical timetables",
     "speed": "Speed profiles",
+    "acceleration": "Acceleration",
+    "tractive-effort": "Tractive effort",
+    "energy": "Energy",
+    "delay": "Delay",
     "occupancy": "Track occupancy",
     "margins": "Margins",
     "map": "Map",
@@ -74,6 +78,8 @@ def _page(run: Run, pictures: list[_Picture]) -> str:
         verdict=_verdict(run),
         findings=run.result.findings[:MOST_FINDINGS],
         more_findings=max(len(run.result.findings) - MOST_FINDINGS, 0),
+        costs=run.result.incident_costs[:MOST_FINDINGS],
+        more_costs=max(len(run.result.incident_costs) - MOST_FINDINGS, 0),
         summary=summary(run),
         sections=sections,
         left_out=_left_out(run, pictures),
@@ -83,9 +89,9 @@ def _page(run: Run, pictures: list[_Picture]) -> str:
 
 def _verdict(run: Run) -> str:
     facts = run.result.summary
-    trains, finished = facts["trains"], facts["finished"]
+    trains, finished = facts["trains"] - len(run.cancelled), facts["finished"]
     if trains == 0:
-        return "The timetable has no trains."
+        return "Every train was cancelled." if run.cancelled else "The timetable has no trains."
     late = round(facts["max_delay_s"]) > 0
     timed = run.result.trains["delay_s"].notna().any()
     if finished < trains:
@@ -93,6 +99,9 @@ def _verdict(run: Run) -> str:
     else:
         who = "The train" if trains == 1 else f"All {trains:,} trains"
         sentences = [f"{who} finished{' on time' if timed and not late else ''}."]
+    if run.cancelled:
+        were = "was" if len(run.cancelled) == 1 else "were"
+        sentences.append(f"{len(run.cancelled):,} more {were} cancelled.")
     if late:
         sentences.append(f"The greatest delay was {duration(facts['max_delay_s'])}.")
     if round(facts["knock_on_s"]) > 0:
@@ -108,6 +117,11 @@ def _left_out(run: Run, pictures: list[_Picture]) -> dict[str, str]:
     """For each kind of figure that has more subjects than the page shows, a sentence on them."""
     kinds = [picture.plate.kind for picture in pictures]
     notes = {"speed": "For each corridor, the train that covers most of it."}
+    notes |= dict.fromkeys(
+        ("acceleration", "tractive-effort", "energy"), "The train that runs furthest."
+    )
+    if (delayed := len(run.most_delayed)) > kinds.count("delay"):
+        notes["delay"] = f"The {kinds.count('delay')} that lost most of {delayed:,} trains."
     if len(run.itineraries) > MOST_CORRIDORS:
         notes["timetable"] = f"The {MOST_CORRIDORS} busiest of {len(run.itineraries):,} corridors."
     if (stations := len(run.busiest_stations)) > kinds.count("occupancy"):

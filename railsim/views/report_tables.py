@@ -30,13 +30,20 @@ class Table:
 
 def summary(run: Run) -> dict[str, str]:
     facts = run.result.summary
+    supplied = {
+        name: f"{run.trains[column].sum():,.0f} {unit}"
+        for name, column, unit in (("From the wire", "wire_kwh", "kWh"), ("Fuel", "fuel_l", "l"))
+        if run.trains[column].notna().any()
+    }
     return {
         "Trains finished": f"{facts['finished']:,} of {facts['trains']:,}",
+        **({"Cancelled": f"{len(run.cancelled):,}"} if run.cancelled else {}),
         "Distance run": f"{facts['train_km']:,.0f} km",
         "Greatest delay": duration(facts["max_delay_s"]),
         "Lost to other trains": duration(facts["knock_on_s"]),
         "Margin violations": f"{facts['margin_violations']:,}",
         "Work at the wheel": f"{run.trains['traction_kwh'].sum():,.0f} kWh",
+        **supplied,
     }
 
 
@@ -58,7 +65,7 @@ def _durations(column: pd.Series) -> list[str]:
 
 
 def _unfinished(run: Run) -> Table:
-    trains = run.trains[run.trains["outcome"] != "finished"]
+    trains = run.trains[run.trains["train"].isin(run.unfinished)]
     rows = trains.head(MOST_ROWS)
     columns = {
         "Train": _texts(rows["train"]),
@@ -71,7 +78,10 @@ def _unfinished(run: Run) -> Table:
 
 
 def _services(run: Run) -> Table:
-    trains = run.trains.assign(failed=run.trains["outcome"] != "finished")
+    trains = run.trains.assign(
+        failed=run.trains["train"].isin(run.unfinished),
+        traction_kwh=run.trains["traction_kwh"].mask(run.trains["train"].isin(run.cancelled)),
+    )
     services = trains.groupby("service", sort=False, observed=True).agg(
         formation=("formation", "first"),
         trains=("train", "size"),

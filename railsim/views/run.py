@@ -64,6 +64,19 @@ class Run:
         return sorted(calls, key=lambda station: (-self.stops.get(station, 0), -calls[station]))
 
     @cached_property
+    def furthest(self) -> str:
+        """The train that ran furthest; of equals, the first."""
+        km = np.nan_to_num(self.trains["distance_km"].to_numpy(float)).round(3)
+        return self.trains["train"].iloc[km.argmax()]
+
+    @cached_property
+    def most_delayed(self) -> list[str]:
+        """The trains that ran and lost a second or more, those that lost most first."""
+        lost_s = self.result.delays.groupby("train", sort=False)["lost_s"].sum()
+        ran = lost_s.index.isin(self.trains["train"][self.trains["distance_km"] > 0])
+        return list(lost_s[ran & (lost_s >= 1)].sort_values(ascending=False, kind="stable").index)
+
+    @cached_property
     def unfinished(self) -> set[str]:
         """The trains that were to run, and did not reach their end."""
         trains = self.result.trains

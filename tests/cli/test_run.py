@@ -38,6 +38,8 @@ def test_the_starter_runs_clean_and_its_report_gives_way_to_a_rerun(railsim, dem
 def test_the_starters_incident_spreads_a_delay(railsim, demo):
     demo("# incidents:\n#", "incidents:\n")
     assert railsim(*QUICK, "--json")["knock_on_s"] > 0
+    assert re.search(r"entry-delay of \S+ cost \d trains", railsim(*QUICK).stdout)
+    assert {row["incident"] for row in rows("out/delays.csv")} == {"0"}
 
 
 def test_cells_are_written_for_spreadsheets_and_programs(railsim, demo):

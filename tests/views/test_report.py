@@ -3,6 +3,7 @@ from html import unescape
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
+from railsim.views.figures import KINDS
 from railsim.views.report import render
 from tests.views.drawn import EAST, crossing, line, simulate, train
 
@@ -15,8 +16,7 @@ def test_page_shows_every_figure_and_asks_for_nothing_outside():
     files = render(crossing())
     targets = {unquote(t) for t in re.findall(r'(?:src|href)="((?!#|data:)[^"]*)"', page(files))}
     assert targets == set(files) - {"report.html"}
-    kinds = {re.split(r"[/.-]", name)[1] for name in targets}
-    assert kinds == {"timetable", "speed", "occupancy", "margins", "map"}
+    assert all(any(name.startswith(f"plots/{kind}") for name in targets) for kind in KINDS)
 
 
 def test_page_opens_with_the_verdict():

@@ -4,6 +4,7 @@ A train can be held although its blocking times overlap nobody's: by the deadloc
 order, a connection or a turnaround. Only a run shows that.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 
 import numpy as np
@@ -27,7 +28,9 @@ def own_holds(
     waits = waits.assign(to_s=waits["to_s"].fillna(np.inf))
     if waits.empty:
         return waits
-    upsets, known = _Upsets(waits, calls, free_calls), _times_by_pair(overlaps)
+    # An overlap may upset a train without a wait, by sending it over a slower track.
+    troubles = pd.concat([table[["train", "from_s"]] for table in (waits, overlaps)])
+    upsets, known = _Upsets(troubles, calls, free_calls), _times_by_pair(overlaps)
     own = [
         not upsets.is_upset(train, from_s)
         and not upsets.is_upset(other, from_s)
@@ -53,17 +56,22 @@ def _times_by_pair(overlaps: pd.DataFrame) -> dict[frozenset[str], list[tuple[fl
 
 
 class _Upsets:
-    """A train is off its path from the start of a wait until it leaves a station on time."""
+    """A train is off its path from the start of a trouble until it leaves a station on time."""
 
-    def __init__(self, waits: pd.DataFrame, calls: pd.DataFrame, free_calls: pd.DataFrame) -> None:
+    def __init__(
+        self, troubles: pd.DataFrame, calls: pd.DataFrame, free_calls: pd.DataFrame
+    ) -> None:
         both = _numbered(calls).merge(_numbered(free_calls), on=["train", "call"])
         on_time = both[(both["departure_s_x"] - both["departure_s_y"]).abs() < _ON_TIME_S]
         self._on_time_s = _times_by_train(on_time, "departure_s_x")
-        self._held_s = _times_by_train(waits, "from_s")
+        self._troubles_s = _times_by_train(troubles, "from_s")
 
     def is_upset(self, train: str, time_s: float) -> bool:
-        held_s = [t for t in self._held_s[train] if t < time_s - TOUCH_S]
-        return bool(held_s) and not any(max(held_s) < t <= time_s for t in self._on_time_s[train])
+        troubles_s, on_time_s = self._troubles_s[train], self._on_time_s[train]
+        before = bisect_left(troubles_s, time_s - TOUCH_S)
+        if not before:
+            return False
+        return bisect_right(on_time_s, troubles_s[before - 1]) == bisect_right(on_time_s, time_s)
 
 
 def _numbered(calls: pd.DataFrame) -> pd.DataFrame:
@@ -72,6 +80,6 @@ def _numbered(calls: pd.DataFrame) -> pd.DataFrame:
 
 def _times_by_train(table: pd.DataFrame, column: str) -> dict[str, list[float]]:
     times = defaultdict(list)
-    for train, time_s in zip(table["train"], table[column], strict=True):
+    for time_s, train in sorted(zip(table[column], table["train"], strict=True)):
         times[train].append(time_s)
     return times

@@ -1,5 +1,6 @@
 """Occupancy against its limit, and minimum headways, with a bar for each signalling system."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -16,13 +17,16 @@ from railsim.views.sheet import Key, Sheet, blank, box_key
 from railsim.views.style import FAINT, GREY, INK, PALETTE, SMALL_PT, house_style
 from railsim.views.wording import count
 
+Colours = dict[str, str]
 Row = dict[Any, Any]
 Group = list[Row]  # one line section or pair of types, under each system
 
 _NAME_PT = 7.5
 _BAR = 7.5
-_TALLEST = 680.0
-_AXIS, _HEADING = 28.0, 16.0
+_TALLEST = 340.0
+_COLUMNS, _GUTTER = 2, 24.0
+_AXIS, _HEADING = 32.0, 16.0
+_NOTE = "The trains that fit are those, of the same mix and order, that stay within the limit."
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,10 @@ class _Panel:
 
 
 def _share(row: Row) -> str:
-    room = f", room for {int(row['trains_at_limit']):,}" if row["trains"] else ""
-    return f"{row['occupancy_percent']:.0f} % with {count(row['trains'], 'train')}{room}"
+    if not row["trains"]:
+        return "no trains"
+    fit = f"{int(row['trains_at_limit']):,} fit"
+    return f"{row['occupancy_percent']:.0f} %: {count(row['trains'], 'train')}, {fit}"
 
 
 _OCCUPANCY = _Panel(
@@ -62,7 +68,7 @@ _HEADWAYS = _Panel(
 
 
 def draw_capacity(found: Capacity) -> Figure:
-    """The fullest line sections on the left, and the pairs of train types on the right."""
+    """The fullest line sections above, and the pairs of train types below."""
     with house_style():
         subtitle = f"{found.name} · UIC 406 limits for {found.line_type} traffic"
         if found.occupancy.empty:
@@ -71,24 +77,49 @@ def draw_capacity(found: Capacity) -> Figure:
 
 
 def _draw(found: Capacity, subtitle: str) -> Figure:
-    sections, pairs = _groups(found.ruling, _OCCUPANCY), _groups(found.headways, _HEADWAYS)
-    step = max(max(map(len, sections)) * _BAR + 7, 21)
-    wanted, most = max(len(sections), len(pairs)), int(_TALLEST // step)
+    groups = _groups(found.ruling, _OCCUPANCY), _groups(found.headways, _HEADWAYS)
+    step = max(max(map(len, groups[0])) * _BAR + 7, 21)
+    most = _COLUMNS * int(_TALLEST // step)
+    sections, pairs = _greatest(groups[0], _OCCUPANCY, most), _greatest(groups[1], _HEADWAYS, most)
     colours = _colours(list(found.occupancy["signalling"].unique()))
     keys = [*(box_key(name, colour) for name, colour in colours.items()), Key("limit", glyph="❙")]
-    sheet = Sheet("Capacity", subtitle, min(wanted, most) * step + _AXIS + _HEADING, keys)
-    body, middle = sheet.body, sheet.body.x0 + 0.55 * sheet.body.width
-    for panel, groups, left, right in (
-        (_OCCUPANCY, sections, body.x0, middle - 12),
-        (_HEADWAYS, pairs, middle + 12, body.x1 - 8),
-    ):
-        if shown := _greatest(groups, panel, most):
-            top = body.y1 - _HEADING
-            box = Bbox.from_extents(left, top - len(shown) * step, right, top)
-            _draw_panel(sheet, box, panel, shown, colours)
-    if wanted > most:
-        sheet.remark(f"Each side shows its {most} greatest rows; railsim capacity prints them all.")
+    heights = [_HEADING + _rows(shown) * step + _AXIS for shown in (sections, pairs)]
+    sheet = Sheet("Capacity", subtitle, sum(heights), keys, _NOTE)
+    _draw_band(sheet, sheet.body.y1, step, _OCCUPANCY, sections, colours)
+    if pairs:
+        _draw_band(sheet, sheet.body.y1 - heights[0], step, _HEADWAYS, pairs, colours)
+    if max(map(len, groups)) > most:
+        sheet.remark(f"Each part shows its {most} greatest rows; railsim capacity prints them all.")
     return sheet.figure
+
+
+def _rows(groups: list[Group]) -> int:
+    return math.ceil(len(groups) / _COLUMNS)
+
+
+def _draw_band(
+    sheet: Sheet, top: float, step: float, panel: _Panel, groups: list[Group], colours: Colours
+) -> None:
+    """Groups in columns across the sheet, all to one scale."""
+    sheet.write(sheet.body.x0, top - _HEADING / 2, panel.heading, weight="bold")
+    top, rows, across = top - _HEADING, _rows(groups), (sheet.body.width + _GUTTER) / _COLUMNS
+    bars = [row for group in groups for row in group]
+    names = max(width(text, size) for row in bars for text, size in _names(panel, row)) + 8
+    # Captions stand in a column of their own, where no bar or limit can run into them.
+    captions = max(width(panel.caption(row), SMALL_PT) for row in bars) + 5
+    longest = max(max(row[panel.value], row.get("limit_percent", 0)) for row in bars)
+    for column, first in enumerate(range(0, len(groups), rows)):
+        own, left = groups[first : first + rows], sheet.body.x0 + column * across
+        right = left + across - _GUTTER - captions
+        box = Bbox.from_extents(left + names, top - len(own) * step, right, top)
+        axes = _frame(sheet, box, panel, 1.05 * longest)
+        for n, group in enumerate(own):
+            middle = top - (n + 0.5) * step
+            places = [middle + ((len(group) - 1) / 2 - bar) * _BAR for bar in range(len(group))]
+            _draw_group(axes, panel, group, places, colours)
+            _write_names(sheet, left, middle, _names(panel, group[0]))
+            for row, y in zip(group, places, strict=True):
+                sheet.write(right + 5, y, panel.caption(row), SMALL_PT)
 
 
 def _groups(table: pd.DataFrame, panel: _Panel) -> list[Group]:
@@ -101,52 +132,33 @@ def _greatest(groups: list[Group], panel: _Panel, most: int) -> list[Group]:
     return [groups[n] for n in sorted(chosen)]
 
 
-def _colours(systems: list[str]) -> dict[str, str]:
+def _colours(systems: list[str]) -> Colours:
     """A system has the same colour in every figure. A line may have a mixture."""
     order = list(dict.fromkeys([*SYSTEMS, *systems]))
     return {system: PALETTE[order.index(system) % len(PALETTE)] for system in systems}
 
 
-def _draw_panel(
-    sheet: Sheet, box: Bbox, panel: _Panel, groups: list[Group], colours: dict[str, str]
-) -> None:
-    sheet.write(box.x0, box.y1 + _HEADING / 2, panel.heading, weight="bold")
-    left = box.x0 + _write_names(sheet, box, panel, groups) + 8
-    # Captions stand in a column of their own, where no bar or limit can run into them.
-    right = box.x1 - max(width(panel.caption(r), SMALL_PT) for g in groups for r in g) - 5
-    axes = sheet.panel(Bbox.from_extents(left, box.y0, right, box.y1))
-    step = box.height / len(groups)
-    for n, group in enumerate(groups):
-        middle = box.y1 - (n + 0.5) * step
-        places = [middle + ((len(group) - 1) / 2 - bar) * _BAR for bar in range(len(group))]
-        _draw_group(axes, panel, group, places, colours)
-        for row, y in zip(group, places, strict=True):
-            sheet.write(right + 5, y, panel.caption(row), SMALL_PT)
-    axes.set_ylim(box.y0, box.y1)
-    axes.set_xlim(left=0)
-    axes.set_yticks([])
+def _frame(sheet: Sheet, box: Bbox, panel: _Panel, longest: float) -> Axes:
+    """Axes whose heights are those of the sheet, so that texts and bars share their places."""
+    axes = sheet.panel(box)
+    axes.set(xlim=(0, longest), ylim=(box.y0, box.y1), yticks=[], xlabel=panel.axis)
     axes.locator_params(axis="x", nbins=5)
     axes.grid(axis="x", color=FAINT)
-    axes.set_xlabel(panel.axis)
+    return axes
 
 
-def _write_names(sheet: Sheet, box: Bbox, panel: _Panel, groups: list[Group]) -> float:
-    """Gives the width that they take."""
-    widest, step = 0.0, box.height / len(groups)
-    for n, (row, *_) in enumerate(groups):
-        middle = box.y1 - (n + 0.5) * step
-        for form, size, y, colour in (
-            (panel.name, _NAME_PT, middle + 4, INK),
-            (panel.detail, SMALL_PT, middle - 4.5, GREY),
-        ):
-            text = shorten(form.format_map(row), size, 135)
-            sheet.write(box.x0, y, text, size, color=colour)
-            widest = max(widest, width(text, size))
-    return widest
+def _names(panel: _Panel, row: Row) -> list[tuple[str, float]]:
+    lines = (panel.name, _NAME_PT), (panel.detail, SMALL_PT)
+    return [(shorten(form.format_map(row), size, 135), size) for form, size in lines]
+
+
+def _write_names(sheet: Sheet, x: float, middle: float, names: list[tuple[str, float]]) -> None:
+    sheet.write(x, middle + 4, *names[0])
+    sheet.write(x, middle - 4.5, *names[1], color=GREY)
 
 
 def _draw_group(
-    axes: Axes, panel: _Panel, group: Group, places: list[float], colours: dict[str, str]
+    axes: Axes, panel: _Panel, group: Group, places: list[float], colours: Colours
 ) -> None:
     fills = [colours[row["signalling"]] for row in group]
     axes.barh(places, [row[panel.value] for row in group], _BAR - 1, color=fills, gid=panel.value)

@@ -19,6 +19,7 @@ from railsim.views.wording import count
 
 # Darker than any train's colour, so that it stands out without its hue.
 _CLASH = "#a50f15"
+_MOST_OBSTACLES = 2000
 
 
 class Stairways:
@@ -64,8 +65,8 @@ class Stairways:
         ]
         return np.array(marks, float).reshape(-1, 2)
 
-    def draw(self, axes: Axes, stays: list[Passage], end_s: float) -> None:
-        """What is never released reaches to `end_s`."""
+    def draw(self, axes: Axes, stays: list[Passage], end_s: float) -> list[Points]:
+        """Gives the outlines that labels must keep off. What is never released reaches `end_s`."""
         locks = self.run.result.blocking_times
         routes, guards = locks[locks["kind"] == "route"], locks[locks["kind"] != "route"]
         times = ("reserved_s", "released_s")
@@ -82,6 +83,8 @@ class Stairways:
         axes.add_collection(twice, autolim=False)
         time_s, km = self._marks(stays).T
         axes.plot(time_s, km, "o", markersize=11, mfc="none", mec=INK, mew=0.9, gid="conflicts")
+        some = shared[:: 1 + len(shared) // _MOST_OBSTACLES]
+        return [np.concatenate([shape, shape[:1]]) for _, shape in some]
 
     def _rectangles(
         self, stays: list[Passage], locks: pd.DataFrame, times: tuple[str, str], end_s: float

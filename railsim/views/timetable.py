@@ -54,12 +54,12 @@ def draw_timetable(
     axes.tick_params(top=True, labeltop=True, length=2, pad=2)
     _draw_line(sheet, axes, frame, itinerary)
     unnamed = _name_stations(sheet, axes, frame, run, itinerary, names)
-    if steps:
-        steps.draw(axes, shown, end_s)
+    clashes = steps.draw(axes, shown, end_s) if steps else []
     paths = _draw_paths(axes, run, shown, end_s - start_s)
     placed = [(stay.train, sheet.place(axes, path)) for stay, path in paths]
     planned = [sheet.place(axes, stay.planned) for stay in shown if len(stay.planned) > 1]
-    numbered = number_paths(sheet, frame, placed, planned, run.colours)
+    obstacles = [*planned, *(sheet.place(axes, outline) for outline in clashes)]
+    numbered = number_paths(sheet, frame, placed, obstacles, run.colours)
     unnumbered = {stay.train for stay, _ in paths if stay.length_km > 0} - numbered
     sheet.remark(_left_out(unnamed, len(unnumbered)))
     return sheet.figure

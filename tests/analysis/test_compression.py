@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import railsim
-from tests.builders import line, network, scenario, train, unit
+from tests.builders import line, network, row, scenario, train, unit
 
 STOCK = [unit(), unit("slow", max_speed_kmh=60)]
 THREE = {"A": 0, "B": 10, "C": 20}
@@ -25,7 +25,7 @@ def headways_s(found):
 
 def sections(found):
     rows = found.occupancy[["direction", "from", "to"]].drop_duplicates()
-    return [tuple(row) for row in rows.to_numpy()]
+    return [tuple(ends) for ends in rows.to_numpy()]
 
 
 def test_equal_trains_take_one_headway_each():
@@ -61,8 +61,8 @@ def test_window_takes_the_trains_that_enter_within_it():
         ((0, 43_200), 36, 60),
         (("20:00", "21:00"), 0, 75),
     ):
-        row = railsim.capacity(loaded, window=window).occupancy.iloc[0]
-        assert (row["trains"], row["limit_percent"], row["ok"]) == (trains, limit, True)
+        found = railsim.capacity(loaded, window=window).occupancy.iloc[0]
+        assert (found["trains"], found["limit_percent"], found["ok"]) == (trains, limit, True)
 
 
 def test_peak_hour_is_the_fullest_and_is_judged_by_the_type_of_line():
@@ -177,3 +177,40 @@ def test_busy_line_runs_clean_and_gains_from_each_newer_system():
     )
     assert (shares[systems].diff(axis=1).iloc[:, 1:] < 0).all(axis=None)
     assert found.findings == []
+
+
+def test_stock_that_turns_or_is_handed_on_counts_as_its_trains_do():
+    trains = train("1", "A 06:00", "C 06:20"), train("2", "C 06:30", "A")
+    linked = railsim.capacity(load(*trains, tracks=1, turnarounds=[{"from": "1", "to": "2"}]))
+    apart = railsim.capacity(load(*trains, tracks=1))
+    assert linked.headways.equals(apart.headways)
+    assert list(linked.occupancy["occupancy_s"]) == approx(list(apart.occupancy["occupancy_s"]))
+
+
+def test_stated_edges_need_a_line():
+    def stated(**place):
+        def edge(start, end, length_m, from_km, **keys):
+            km = {**place, "from_km": from_km} if place else {}
+            return {"from": start, "to": end, "length_m": length_m, "speed_kmh": 100, **km, **keys}
+
+        topology = {
+            "stations": [{"id": "A"}, {"id": "B"}],
+            "nodes": [
+                {"id": 1},
+                {"id": 2, "signal": "both"},
+                {"id": 3, "signal": "both"},
+                {"id": 4},
+            ],
+            "edges": [
+                edge(1, 2, 400, 0, station="A"),
+                edge(2, 3, 5000, 0.4),
+                edge(3, 4, 400, 5.4, station="B"),
+            ],
+        }
+        return railsim.load(scenario(topology, train("T", "A 06:00", "B")))
+
+    lock = row(railsim.simulate(stated()).occupancy, "T", section="2-3")
+    found = railsim.capacity(stated(line="L")).headways
+    assert found["headway_s"].item() == approx(lock["released_s"] - lock["reserved_s"], abs=0.01)
+    with pytest.raises(railsim.InputError, match="Give its edges a line"):
+        railsim.capacity(stated())

@@ -89,7 +89,7 @@ class Simulation:
 
     @property
     def sections(self) -> pd.DataFrame:
-        """Each section that trains use, with the train that has locked it and whether it is closed."""
+        """Each section that trains use: who has locked it, and whether it is closed."""
         return section_state(self._day)
 
     def hold(self, train: str) -> None:

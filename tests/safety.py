@@ -23,6 +23,8 @@ class Inspector:
     def __init__(self, stated, result):
         self.result = result
         self.lines = {line["id"]: line for line in stated["topology"]["lines"]}
+        signalling = [line.get("signalling", {}) for line in self.lines.values()]
+        self.overlap_m = max(one.get("overlap_m", 0) for one in signalling)
         self.stations = {station["id"]: station for station in stated["topology"]["stations"]}
         vehicles = {vehicle["id"]: vehicle for vehicle in stated["rollingstock"]["vehicles"]}
         formations = {
@@ -110,7 +112,7 @@ class Inspector:
                 one_way = (pieces["to_km"] > pieces["from_km"]).nunique() == 1
                 if one_way and entered_m > 0 and cleared_m < rows["distance_m"].max() - 1:
                     covered_m = cleared_m - entered_m - (pieces["to_m"] - pieces["from_m"]).sum()
-                    if abs(covered_m - self.length_m[id_]) > 1:
+                    if not -1 < covered_m - self.length_m[id_] < self.overlap_m + 1:
                         found.append((id_, lock.section, covered_m))
         return found
 

@@ -13,7 +13,7 @@ def departure_due(w: World, train: Train) -> float:
     """For the stop at which the plan ends. Infinite while it waits without limit for a train."""
     call = call_of(w, train, train.call)
     call.due_s = call.earliest_s
-    if train.call > 0:
+    if train.call > 0 and (call.min_dwell_s > 0 or not call.placed):
         call.due_s = max(call.due_s, call.arrival_s + call.min_dwell_s)
     if call.planned_departure_s > call.due_s:
         call.due_s = call.planned_departure_s
@@ -45,7 +45,7 @@ def _longer_dwell(w: World, call: Call, number: int) -> float:
 
 @kernel
 def _tied_until(tie: Tie, call: Call) -> float:
-    """Until its passengers are aboard; else until its limit, or until it knows that they are late."""
+    """Until the feeder's passengers are aboard, or are known to be too late, or the limit."""
     planned_s = call.due_s if isnan(call.planned_departure_s) else call.planned_departure_s
     limit_s = planned_s + tie.max_wait_s
     if not tie.dropped and tie.arrival_s + tie.gap_s <= limit_s:

@@ -215,13 +215,26 @@ def _shuts_out(w: World, train: Train, option: int, rival: Train) -> bool:
 @kernel
 def watch_way_ahead(w: World, train: Train) -> None:
     """Have a refused train woken by any release on its routes, or on the single track beyond."""
-    step = step_of(w, train, train.granted)
+    step, usual = step_of(w, train, train.granted), NONE
     for option in range(step.first_option, step.first_option + step.options):
         if _starts_at_its_signal(w, train, option):
             watch_route(w, train, route_of(w, option))
-    index = train.granted + 1
-    while index < train.steps and step_of(w, train, index).options == 1 and train.granted > 0:
-        if is_refuge(w, train, index - 1, move_of(w, train, index - 1).option):
-            break
-        watch_route(w, train, route_of(w, move_of(w, train, index).option))
+            if usual == NONE and is_allowed(w, train, train.granted, option):
+                usual = option
+    index = train.granted
+    while 0 < index < train.steps - 1 and usual != NONE and not is_refuge(w, train, index, usual):
         index += 1
+        usual = _only_way_on(w, train, index, usual)
+        if usual != NONE:
+            watch_route(w, train, route_of(w, usual))
+
+
+@kernel
+def _only_way_on(w: World, train: Train, index: int, before: int) -> int:
+    step, found = step_of(w, train, index), NONE
+    for option in range(step.first_option, step.first_option + step.options):
+        if route_of(w, option).start == route_of(w, before).end:
+            if found != NONE:
+                return NONE
+            found = option
+    return found

@@ -80,20 +80,27 @@ def _serve(w: World, train: Train) -> None:
         depart(w, train)
         look_ahead(w, train)
     else:
+        step = train.granted
         ask(w, train)
+        if train.granted > step:
+            _wake_followers(w, train, step)
     _follow_up(w, train)
 
 
 @kernel
-def _follow_up(w: World, train: Train) -> None:
-    """After a change of a train's plan or routes, tell the trains that depend on it."""
-    plan_releases(w, train)
-    reschedule(w, train)
+def _wake_followers(w: World, train: Train, step: int) -> None:
     index = train.first_follower
     while index != NONE:
-        if w.needs[index].leader_step == train.granted - 1:
+        if w.needs[index].leader_step == step:
             wake(w, w.trains[w.needs[index].train])
         index = w.needs[index].next_of_leader
+
+
+@kernel
+def _follow_up(w: World, train: Train) -> None:
+    """After a change of a train's plan or routes, tell the trains that wait for its arrivals."""
+    plan_releases(w, train)
+    reschedule(w, train)
     index = train.first_tie
     while index != NONE:
         tie = w.ties[index]

@@ -19,6 +19,9 @@ def check(w: World, train: Train, time_s: float) -> None:
     if train.tip == Tip.OUTSIDE:
         return
     if waits_at_stop(w, train):
+        # A request on the grid of ticks may come a moment after the planned departure.
+        if w.phases[train.present_phase].start_s >= w.phases[train.dwell_phase].end_s:
+            train.present_phase = train.dwell_phase
         cut_phase(w, train, train.dwell_phase, time_s)
         return
     cut_plan(w, train, time_s)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from railsim.engine import records
 from railsim.engine.records import Guard
@@ -15,9 +15,6 @@ from railsim.model.routes import Footing, Route
 from railsim.model.units import SAME_PLACE_M
 
 Key = TypeVar("Key", bound=Hashable)
-
-# A step's options, and the most locks, all spans and the most pieces that they have.
-_StepRows = tuple[list[tuple[Any, ...]], tuple[int, int, int]]
 
 
 class Numbering(dict[Key, int], Generic[Key]):
@@ -80,7 +77,7 @@ class NetworkTables:
         self._stocks: dict[int, int] = {}
         self._routes: dict[Route, dict[int, int]] = {}
         self._shapes: dict[tuple[Route, str], tuple[Any, ...]] = {}
-        self._steps: dict[object, _StepRows] = {}
+        self._steps: dict[object, _Step] = {}
         self._paths: dict[Path, PathRows] = {}
         names = ("stocks", "bands", "pieces", "spans", "platforms", "routes", "options", "steps")
         self._rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in names}
@@ -117,36 +114,51 @@ class NetworkTables:
         first_step, first_option = len(steps), len(options)
         stops = {v.step: (n, v.platform) for n, v in enumerate(path.visits) if v.stops}
         stocks = [self._stock(train) for train in path.trains]
+        shared = []
+        for index, (routes, stock) in enumerate(zip(path.steps, stocks, strict=True)):
+            key = (routes, stock, stops[index][1] if index in stops else None)
+            shared.append(self._steps.get(key) or self._steps.setdefault(key, self._step(*key)))
         usual, start_m = [], [0.0]
-        locks = spans = pieces = last_stop = 0
-        for index, (lead_s, warning_m, at_signals) in enumerate(_request_points(path)):
-            routes, train, stock = path.steps[index], path.trains[index], stocks[index]
-            restarts = not isinstance(routes[0].start, tuple)
-            where = (len(options), len(routes), locks, last_stop, stock)
-            steps.append((lead_s, warning_m, *where, at_signals, restarts))
-            usual.append(len(options) + routes.index(path.usual[index]))
-            start_m.append(start_m[-1] + path.usual[index].length_m)
-            last_stop, stop = stops.get(index, (last_stop, None))
-            key = (routes, stock, stop)
-            if key not in self._steps:
-                self._steps[key] = self._step(routes, stock, train, stop)
-            rows, sizes = self._steps[key]
-            options += rows
-            locks, spans, pieces = locks + sizes[0], spans + sizes[1], pieces + sizes[2]
+        locks = last_stop = 0
+        for index, (lead_s, warning_m, at_signals) in enumerate(
+            _request_points(shared, path.trains)
+        ):
+            routes, route = path.steps[index], path.usual[index]
+            where = (len(options), len(routes), locks, last_stop, stocks[index])
+            steps.append(
+                (lead_s, warning_m, *where, at_signals, not isinstance(route.start, tuple))
+            )
+            usual.append(len(options) + routes.index(route))
+            start_m.append(start_m[-1] + route.length_m)
+            options += shared[index].options
+            locks += shared[index].locks
+            last_stop = stops[index][0] if index in stops else last_stop
         last_stop = max(n for n, visit in enumerate(path.visits[:-1]) if visit.stops)
         steps.append((0.0, 0.0, len(options), 0, locks, last_stop, stocks[-1], False, False))
-        counts = (len(path.steps), len(options) - first_option, locks, spans, pieces)
+        sizes = (locks, sum(step.spans for step in shared), sum(step.pieces for step in shared))
+        counts = (len(path.steps), len(options) - first_option, *sizes)
         return PathRows(first_step, *counts, [*usual, NONE], start_m, stocks)
 
-    def _step(
-        self, routes: tuple[Route, ...], stock: int, train: Dynamics, stop: int | None
-    ) -> _StepRows:
-        rows = [
-            (self._route(route, stock, train), *_option_flags(route, routes, stop, train.length_m))
-            for route in routes
-        ]
+    def _step(self, routes: tuple[Route, ...], stock: int, stop: int | None) -> "_Step":
+        train = self.stocks[stock]
         locks = [len(route.locks) + len(route.overlap) for route in routes]
-        return rows, (max(locks), sum(locks), max(len(route.headings) for route in routes))
+        standing_m = 0.0 if isinstance(routes[0].start, tuple) else train.length_m
+        return _Step(
+            options=[
+                (self._route(r, stock, train), *_option_flags(r, routes, stop, train.length_m))
+                for r in routes
+            ],
+            locks=max(locks),
+            spans=sum(locks),
+            pieces=max(len(route.headings) for route in routes),
+            run_m=max(min(route.length_m for route in routes) - standing_m, 0.0),
+            lead_s=max(
+                r.authority.setting_s + r.authority.sighting_s + r.signalling.reaction_s
+                for r in routes
+            ),
+            warning_m=max(route.authority.warning_m for route in routes),
+            at_signals=any(route.authority.at_signals for route in routes),
+        )
 
     def _route(self, route: Route, stock: int, train: Dynamics) -> int:
         by_stock = self._routes.setdefault(route, {})
@@ -209,17 +221,30 @@ class NetworkTables:
         )
 
 
-def _request_points(path: Path) -> list[tuple[float, float, bool]]:
+class _Step(NamedTuple):
+    """What all paths share that have the same routes, stock and stop at a step."""
+
+    options: list[tuple[Any, ...]]
+    locks: int  # the most of any route
+    spans: int  # of all routes
+    pieces: int  # the most
+    run_m: float  # the least that the head runs
+    lead_s: float
+    warning_m: float
+    at_signals: bool
+
+
+def _request_points(
+    steps: list[_Step], trains: tuple[Dynamics, ...]
+) -> list[tuple[float, float, bool]]:
     """Routes are asked for in order, so each is asked for no later than the next one needs."""
     points = []
     lead_s = warning_m = 0.0
     since_m = math.inf  # back from the nearest signal that is announced at signals
-    for route, train in zip(path.usual[::-1], path.trains[::-1], strict=True):
-        authority = route.authority
-        own_s = authority.setting_s + authority.sighting_s + route.signalling.reaction_s
-        lead_s = max(own_s, lead_s - route.length_m / train.max_speed_mps)
-        warning_m = max(authority.warning_m, warning_m - route.length_m)
-        since_m = 0.0 if authority.at_signals else since_m + route.length_m
+    for step, train in zip(steps[::-1], trains[::-1], strict=True):
+        lead_s = max(step.lead_s, lead_s - step.run_m / train.max_speed_mps)
+        warning_m = max(step.warning_m, warning_m - step.run_m)
+        since_m = 0.0 if step.at_signals else since_m + step.run_m
         points.append(
             (lead_s, warning_m, 2 * train.braking_mps2 * since_m < train.max_speed_mps**2)
         )
@@ -238,7 +263,8 @@ def _option_flags(
         waits = reverses and (on_track or route.length_m <= length_m + SAME_PLACE_M)
     last_edge = route.graph.edge(route.headings[-1])
     has_loop = len(route.graph.tracks.get(last_edge.station or "", ())) > 1 or any(
-        other.locks[-1][0] != route.locks[-1][0] for other in rivals
+        other.locks[-1].section != route.locks[-1].section and other.wrong_line == route.wrong_line
+        for other in rivals
     )
     fits = route.length_m - route.locks[-1][1] >= length_m - SAME_PLACE_M
     return turns or (has_loop and fits), route.wrong_side or stop is None, waits

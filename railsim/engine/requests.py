@@ -197,7 +197,7 @@ def rethink(w: World, train: Train) -> None:
 
 @kernel
 def _restart(w: World, train: Train) -> None:
-    """A train that could not leave its stop goes back to standing there, so that it departs anew."""
+    """A train that could not leave its stop goes back to standing there, and departs anew."""
     last_stop = train.call - 1
     while not call_of(w, train, last_stop).stops:
         last_stop -= 1

@@ -124,7 +124,7 @@ class _Planner:
         if cycle := [id_ for id_ in after if id_ not in self.where]:
             self._fault(
                 after[cycle[0]][2],
-                f"the turnarounds of {', '.join(cycle[:6])} form a cycle, so none can start. Drop one.",
+                f"the turnarounds of {', '.join(cycle[:6])} form a cycle. Drop one of them.",
             )
         if self.faults:
             raise InputError(dict.fromkeys(self.faults))
@@ -204,9 +204,9 @@ class _Planner:
             main = TrainCall(working.trains[working.firsts.index(host.visit + 1)], 0)
         if (main.departure_s or inf) < (portion.departure_s or 0.0):
             return (
-                f"{portion.train.id} is to leave after {main.train.id}, but a portion that is split "
-                "off leaves first. End the train there, split off the earlier portion, and give "
-                "the later one a turnaround."
+                f"{portion.train.id} is to leave after {main.train.id}, but a portion that is "
+                "split off leaves first. End the train there, split off the earlier portion, and "
+                "give the later one a turnaround."
             )
         self.ties.append(Tie("coupling", host, guest, min_s, inf))
         return self._share(place, host, guest, 0, 1)

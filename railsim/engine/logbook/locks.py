@@ -34,7 +34,8 @@ class _Locks:
 
     def _merge(self, before: Rows) -> Rows:
         again, times = np.flatnonzero(before != NONE), self.times
-        keep = np.ones(len(before), bool)
+        # An overlap that the next route replaces at once was never held.
+        keep = ~((times["released_s"] == times["reserved_s"]) & np.isnan(times["entered_s"]))
         starts_s = spells(self.day)[0] if len(again) else again
         for row, earlier in zip(
             again[::-1], self.rows.searchsorted(before[again[::-1]]), strict=True

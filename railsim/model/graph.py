@@ -14,6 +14,7 @@ from railsim.model.signalling import Signalling
 A, B = 0, 1
 
 End = tuple[int, int]  # a node and one of its points
+Span = tuple[int, "GraphEdge", float, float]  # a heading, its edge and where that starts and ends
 
 
 @dataclass(slots=True)
@@ -103,13 +104,21 @@ class Graph:
     def edge(self, heading: int) -> GraphEdge:
         return self.edges[heading >> 1]
 
+    def spans(self, headings: tuple[int, ...], skip_m: float) -> list[Span]:
+        """Headings laid end to end, with positions that count from `skip_m` into the first."""
+        spans, start_m = [], -skip_m
+        for heading in headings:
+            edge = self.edges[heading >> 1]
+            spans.append((heading, edge, start_m, start_m := start_m + edge.length_m))
+        return spans
+
     def arrival(self, heading: int) -> End:
         """The point by which a heading enters its last node."""
         return self.edges[heading >> 1].ends[1 - (heading & 1)]
 
     def beyond(self, heading: int) -> list[int]:
         """The headings that physically follow one, whether or not trains may take them."""
-        node, point = self.arrival(heading)
+        node, point = self.edges[heading >> 1].ends[1 - (heading & 1)]
         return self.leaving.get((node, 1 - point), [])
 
     def is_open(self, heading: int) -> bool:

@@ -107,6 +107,8 @@ def block_borders(low_km: float, high_km: float, block_m: float | None) -> list[
 
 # The km of a place across the line, and a node there on each track: rising first, then falling.
 _Across = tuple[float, list[int]]
+# Limits, gradient, radius, tunnel drag and wires.
+_Track = tuple[tuple[Limit, ...], float, float, float, bool]
 
 
 class _LineLayer:
@@ -123,6 +125,8 @@ class _LineLayer:
             *(limit.speed_kmh for limit in line.speed_limits),
         ]
         self.changes = sorted({km for profile in profiles for km in list(profile)[1:]})
+        self.switches = _switches(line)
+        self._tracks: dict[tuple[int, int, float], _Track] = {}
 
     def station(self, plan: StationPlan, middles: list[int]) -> dict[int, _Across]:
         """Lay the station's tracks and throats. Returns its home signals by side, low km first."""
@@ -181,7 +185,7 @@ class _LineLayer:
     def open_line(self, name: str, start: _Across, end: _Across) -> None:
         """Lay the line between two stations' home signals, with its islands and blocks."""
         low_km, high_km = start[0] + SAME_KM, end[0] - SAME_KM
-        switches = [km for km in _switches(self.line) if low_km < km < high_km]
+        switches = [km for km in self.switches if low_km < km < high_km]
         self.by_hand = any(low_km < signal.km < high_km for signal in self.line.signals)
         places = [start[0], *switches, end[0]]
         sections = 0
@@ -224,6 +228,7 @@ class _LineLayer:
         tracks = len(start[1])
         signals = self._block_signals(start[0], end[0])
         places = [start, *(self._across(km, tracks, ways) for km, ways in signals), end]
+        directions = [self._directions(track, tracks) for track in range(tracks)]
         for block, ((low_km, lows), (high_km, highs)) in enumerate(pairwise(places), counted + 1):
             for track in range(tracks):
                 section = f"{name} block {block}" + (f" track {track + 1}" if tracks == 2 else "")
@@ -232,7 +237,7 @@ class _LineLayer:
                     (high_km, (highs[min(track, len(highs) - 1)], A)),
                     (section,),
                     track=str(track + 1),
-                    **self._directions(track, tracks),
+                    **directions[track],
                 )
         return counted + len(places) - 1
 
@@ -246,7 +251,8 @@ class _LineLayer:
         return {"open": (RISING, FALLING)[track]}
 
     def _across(self, km: float, tracks: int, signal: tuple[bool, bool]) -> _Across:
-        return km, [self._node(f"{self.line.id} km {km:.3f}", signal) for _ in range(tracks)]
+        name = f"{self.line.id} km {km:.3f}"
+        return km, [self.graph.add_node(GraphNode(name, signal)) for _ in range(tracks)]
 
     def _node(self, name: str, signal: tuple[bool, bool], station: str | None = None) -> int:
         return self.graph.add_node(GraphNode(name, signal, station=station))
@@ -268,17 +274,17 @@ class _LineLayer:
         for index, (low_km, high_km) in enumerate(pairwise(places), 2):
             head = end[1] if index == len(places) else (self.graph.add_node(GraphNode("")), A)
             km = (low_km + high_km) / 2
-            tunnel = line.tunnel_kg_per_m or TUNNEL_KG_PER_M[value_at(line.tracks, km)]
+            limits, gradient, radius_m, tunnel, electrified = self._track_at(km, cap_kmh)
             edge = GraphEdge(
                 name=sections[0],
                 ends=(tail, head),
                 length_m=max(round((high_km - low_km) * 1000, 9), 0.0),
-                limits=self._limits(km, cap_kmh),
+                limits=limits,
                 signalling=line.signalling,
-                gradient_permille=value_at(line.gradient_permille, km),
-                radius_m=value_at(line.radius_m, km),
-                tunnel_kg_per_m=tunnel if value_at(line.tunnel, km) else 0.0,
-                electrified=value_at(line.electrified, km),
+                gradient_permille=gradient,
+                radius_m=radius_m,
+                tunnel_kg_per_m=tunnel,
+                electrified=electrified,
                 sections=sections,
                 line=line.id,
                 km=(low_km, high_km),
@@ -286,6 +292,21 @@ class _LineLayer:
             )
             self.graph.edges.append(edge)
             tail = (head[0], B)
+
+    def _track_at(self, km: float, cap_kmh: float) -> _Track:
+        """Shared by all edges between two changes, which under moving block are thousands."""
+        line = self.line
+        key = (bisect_right(self.changes, km), bisect_right(self.switches, km), cap_kmh)
+        if key not in self._tracks:
+            tunnel = line.tunnel_kg_per_m or TUNNEL_KG_PER_M[value_at(line.tracks, km)]
+            self._tracks[key] = (
+                self._limits(km, cap_kmh),
+                value_at(line.gradient_permille, km),
+                value_at(line.radius_m, km),
+                tunnel if value_at(line.tunnel, km) else 0.0,
+                value_at(line.electrified, km),
+            )
+        return self._tracks[key]
 
     def _limits(self, km: float, cap_kmh: float) -> tuple[Limit, ...]:
         exceptions = (

@@ -3,15 +3,17 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, compress, pairwise
+from itertools import accumulate, compress, islice, pairwise
 
 from railsim.model.dynamics import Dynamics
 from railsim.model.faults import Fault, InputError
 from railsim.model.graph import Graph
 from railsim.model.no_path import explain
+from railsim.model.route_table import RouteTable
 from railsim.model.router import Chain, Router, Target, targets, under_train
-from railsim.model.routes import Berth, Footing, Joint, Route, RouteTable, footing_after_reversal
+from railsim.model.routes import Berth, Footing, Joint, Route, footing_after_reversal
 from railsim.model.timetable import Service
+from railsim.model.units import SAME_PLACE_M
 
 # A way round that differs from the usual route by more than this is another line, not a track.
 DETOUR_M = 1000.0
@@ -42,7 +44,8 @@ class Path:
         """The routes that the train takes on its own."""
         routes = [self.steps[0][0]]
         for step in self.steps[1:]:
-            routes.append(next(route for route in step if route.start == routes[-1].end))
+            end = routes[-1].end
+            routes.append(step[0] if len(step) == 1 else next(r for r in step if r.start == end))
         return routes
 
     @cached_property
@@ -161,10 +164,7 @@ class _PathFinder:
         steps: list[tuple[Route, ...]] = []
         for step, usual in enumerate(chain.routes):
             here = tuple(made.get(step, ()))
-            key = (steps[-1] if steps else None, usual, here)
-            if key not in self._steps:
-                self._steps[key] = self._alike(steps[-1] if steps else None, usual, here)
-            steps.append(self._steps[key])
+            steps.append(self._step(steps[-1] if steps else None, usual, here))
             if step + 1 == len(chain.routes) or isinstance(chain.routes[step + 1].start, Footing):
                 self._stop_short(steps, here[-1][0], step + 1 < len(chain.routes))
         _prune(steps)
@@ -172,10 +172,22 @@ class _PathFinder:
         visits = (
             Visit(station, step, platform, call, call is not None and calls[call].stops)
             for step, routes in enumerate(steps)
+            if routes[0].platforms
             for platform, station in enumerate(routes[0].stations)
             for call in [numbers.get((step, platform))]
         )
         return Path((self.router.train,) * len(steps), tuple(steps), tuple(visits))
+
+    def _step(
+        self, before: tuple[Route, ...] | None, usual: Route, calls: tuple[tuple[int, Target], ...]
+    ) -> tuple[Route, ...]:
+        signal = before[0].end if before is not None and len(before) == 1 else None
+        if isinstance(signal, tuple) and self.router.table.from_signal(signal) == [usual]:
+            return (usual,)
+        key = (before, usual, calls)
+        if key not in self._steps:
+            self._steps[key] = self._alike(*key)
+        return self._steps[key]
 
     def _alike(
         self, before: tuple[Route, ...] | None, usual: Route, calls: tuple[tuple[int, Target], ...]
@@ -199,7 +211,7 @@ class _PathFinder:
 
     def _stop_short(self, steps: list[tuple[Route, ...]], platform: int, reverses: bool) -> None:
         """End the last step at a stop, where the train reverses or leaves the network."""
-        usual = tuple(routes[0] for routes in steps[:-1])
+        usual = _last_usual(steps, self.length_m)
         under = [under_train((*usual, r), platform, self.length_m) for r in steps[-1]]
         if not reverses:
             key: object = (steps[-1], platform)
@@ -231,18 +243,35 @@ class _PathFinder:
             reach_m -= usual.length_m
 
 
+def _last_usual(steps: list[tuple[Route, ...]], length_m: float) -> list[Route]:
+    """The usual routes before the last step, as far back as a train there can reach."""
+    back: list[Route] = []
+    for routes in islice(reversed(steps), 1, None):
+        back.append(routes[0])
+        length_m -= routes[0].length_m
+        if length_m < -SAME_PLACE_M:
+            break
+    return back[::-1]
+
+
 def _last_headings(route: Route, length_m: float) -> list[int]:
     return [h for h, _, _, end_m in route.spans() if end_m > route.length_m - length_m]
 
 
 def _prune(steps: list[tuple[Route, ...]]) -> None:
-    """Drop the routes that cannot be reached, and then those that lead nowhere."""
-    for step in range(1, len(steps)):
+    """Drop the routes that cannot be reached or lead nowhere. An empty step means no way."""
+    # Most steps lead from one route to one route, which leaves nothing to drop.
+    forks = [
+        step
+        for step, (before, after) in enumerate(pairwise(steps), 1)
+        if len(before) != 1 or len(after) != 1 or before[0].end != after[0].start
+    ]
+    for step in forks:
         ends = [route.end for route in steps[step - 1]]
         steps[step] = _only(steps[step], [route.start in ends for route in steps[step]])
-    for step in range(len(steps) - 2, -1, -1):
-        starts = [route.start for route in steps[step + 1]]
-        steps[step] = _only(steps[step], [route.end in starts for route in steps[step]])
+    for step in reversed(forks):
+        starts = [route.start for route in steps[step]]
+        steps[step - 1] = _only(steps[step - 1], [route.end in starts for route in steps[step - 1]])
 
 
 def _only(routes: tuple[Route, ...], keep: list[bool]) -> tuple[Route, ...]:

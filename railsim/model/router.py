@@ -7,11 +7,14 @@ the next call is first reached, so its cost follows the leg and not the network.
 import heapq
 import math
 from dataclasses import dataclass
+from functools import reduce
 from itertools import count
+from operator import add
 from typing import NamedTuple
 
 from railsim.model.dynamics import Dynamics
-from railsim.model.routes import Berth, Footing, Joint, Route, RouteTable, footing_after_reversal
+from railsim.model.route_table import RouteTable
+from railsim.model.routes import Berth, Footing, Joint, Route, footing_after_reversal
 from railsim.model.timetable import Service
 
 # Costs are seconds. These only put choices in order; none is added to a running time.
@@ -49,6 +52,13 @@ class _Leg(NamedTuple):
     routes: tuple[Route, ...]
 
 
+class _Hop(NamedTuple):
+    """A route with platforms, or a run of routes without any and with no choice between."""
+
+    routes: tuple[Route, ...]
+    costs_s: tuple[float, ...]
+
+
 _Frontier = tuple[tuple[Stand, float], ...]
 
 
@@ -81,6 +91,8 @@ class Router:
         self.train = train
         self.reached = 0  # the last call that the latest search got to
         self._costs: dict[Route, float] = {}
+        self._run_costs: dict[Route, tuple[float, ...]] = {}
+        self._hops: dict[Joint, list[_Hop]] = {}
         self._legs: dict[object, dict[Stand, _Leg]] = {}
 
     def chain(self, calls: tuple[Target, ...], via: tuple[str, ...]) -> Chain | None:
@@ -93,24 +105,39 @@ class Router:
             return []
         return self.usable(self.table.from_signal(start))
 
+    def hops(self, start: Joint) -> list[_Hop]:
+        """The ways on, each as far as the next choice, so that open line is one stride."""
+        if start not in self._hops:
+            self._hops[start] = [self._hop(route) for route in self.onward(start)]
+        return self._hops[start]
+
+    def _hop(self, first: Route) -> _Hop:
+        run: tuple[Route, ...] = ()
+        if not first.platforms and isinstance(first.end, tuple):
+            run = self.table.plain_run(first.end)
+        if not run or not self.usable([run[0]]):
+            return _Hop((first,), (self.cost_s(first),))
+        if run[0] not in self._run_costs:
+            self._run_costs[run[0]] = tuple(map(self._cost_s, run))
+        return _Hop((first, *run), (self.cost_s(first), *self._run_costs[run[0]]))
+
     def usable(self, routes: list[Route]) -> list[Route]:
         return [r for r in routes if r.unwired is None] if self.train.electric else routes
 
     def cost_s(self, route: Route) -> float:
         if route not in self._costs:
-            train = self.train
-            time_s = sum(
-                (end_m - max(start_m, 0.0))
-                / min(route.limit_mps(h, train.category), train.max_speed_mps)
-                for h, _, start_m, end_m in route.spans()
-                if end_m > 0
-            )
-            # A train that reverses arrives on its own side rather than leaves from it.
-            weight = 2 if isinstance(route.start, tuple) else 1
-            self._costs[route] = (
-                round(time_s, 6) + RANK_S * weight * route.rank + WRONG_LINE_S * route.wrong_line
-            )
+            self._costs[route] = self._cost_s(route)
         return self._costs[route]
+
+    def _cost_s(self, route: Route) -> float:
+        train, time_s = self.train, 0.0
+        for heading, _, start_m, end_m in route.spans():
+            if end_m > 0:
+                speed_mps = min(route.limit_mps(heading, train.category), train.max_speed_mps)
+                time_s += (end_m - max(start_m, 0.0)) / speed_mps
+        # A train that reverses arrives on its own side rather than leaves from it.
+        weight = 2 if isinstance(route.start, tuple) else 1
+        return round(time_s, 6) + RANK_S * weight * route.rank + WRONG_LINE_S * route.wrong_line
 
     def stand_cost_s(self, route: Route, platform: int, target: Target) -> float:
         """What speaks against making a call at this platform; infinite if it is ruled out."""
@@ -162,8 +189,8 @@ def _trace_back(stand: Stand, legs: list[dict[Stand, _Leg]]) -> Chain:
     return Chain(tuple(routes), tuple(calls))
 
 
-# A route taken, and the trail that led to it; at the root, the stand that it started from.
-_Trail = Stand | tuple[Route, "_Trail"]
+# Routes taken, and the trail that led to them; at the root, the stand that it started from.
+_Trail = Stand | tuple[tuple[Route, ...], "_Trail"]
 
 
 class _Search:
@@ -180,7 +207,8 @@ class _Search:
         for stand, cost_s in frontier:
             route = stand.routes[-1]
             here = route.waypoints.index((route.stations[stand.platform], stand.platform))
-            self._ride(route, here + 1, stand.via, cost_s, stand)
+            via = self._ride(route, here + 1, stand.via, cost_s, stand)
+            self._push(cost_s, route.end, via, stand)
             if may_reverse:
                 length_m = self.router.train.length_m
                 footing = footing_after_reversal(stand.routes, stand.platform, length_m)
@@ -190,21 +218,30 @@ class _Search:
             cost_s, _, start, via, trail = heapq.heappop(self.heap)
             if (start, via) not in settled:
                 settled.add((start, via))
-                for route in self.router.onward(start):
-                    self._ride(route, 0, via, cost_s + self.router.cost_s(route), (route, trail))
+                for hop in self.router.hops(start):
+                    self._take(hop, via, cost_s, trail)
         return self.found
 
     def _push(self, cost_s: float, start: Joint, via: int, trail: _Trail) -> None:
         heapq.heappush(self.heap, (cost_s, next(self.order), start, via, trail))
 
-    def _ride(self, route: Route, first: int, via: int, cost_s: float, trail: _Trail) -> None:
+    def _take(self, hop: _Hop, via: int, cost_s: float, trail: _Trail) -> None:
+        routes, costs_s = hop
+        cost_s, trail = reduce(add, costs_s, cost_s), (routes, trail)
+        if via < self.target.via_open or routes[0].platforms:
+            for route in routes:
+                via = self._ride(route, 0, via, cost_s, trail)
+        self._push(cost_s, routes[-1].end, via, trail)
+
+    def _ride(self, route: Route, first: int, via: int, cost_s: float, trail: _Trail) -> int:
+        """Make the call wherever the route allows it. Gives how many `via` are then behind."""
         target = self.target
         for name, platform in route.waypoints[first:]:
             if via < target.via_open and name == self.via[via]:
                 via += 1
             if platform is not None and name == target.station and via >= target.via_done:
                 self._arrive(route, platform, via, cost_s, trail)
-        self._push(cost_s, route.end, via, trail)
+        return via
 
     def _arrive(self, route: Route, platform: int, via: int, cost_s: float, trail: _Trail) -> None:
         cost_s += self.router.stand_cost_s(route, platform, self.target)
@@ -212,9 +249,11 @@ class _Search:
             return
         if self.target.last and len(route.lines) > 1:
             cost_s += ODD_STANDING_S
-        routes: tuple[Route, ...] = ()
+        back: list[Route] = []
         while not isinstance(trail, Stand):
-            routes, trail = (trail[0], *routes), trail[1]
+            back += reversed(trail[0])
+            trail = trail[1]
+        routes = tuple(reversed(back))
         under = under_train(trail.routes + routes, platform, self.router.train.length_m)
         stand = Stand(under, platform, via)
         if stand not in self.found or cost_s < self.found[stand].cost_s:

@@ -1,23 +1,19 @@
-"""Routes: the ways from one main signal to the next, derived from the graph.
+"""Routes: the ways from one main signal to the next, and what they lock.
 
 Who owns a boundary: a head that stands exactly at a signal or border has not passed it, and a
 tail that stands exactly on one has cleared what lies behind.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from railsim.model.faults import Fault, InputError
-from railsim.model.graph import End, Graph, GraphEdge, HandRoute
+from railsim.model.graph import End, Graph, GraphEdge, HandRoute, Span
+from railsim.model.lazy import lazy
 from railsim.model.signalling import Signalling
 from railsim.model.systems import SYSTEMS
 from railsim.model.systems.authority import Approach, Authority
 from railsim.model.units import SAME_PLACE_M
-
-MAX_ROUTES_FROM_SIGNAL = 5000
 
 
 @dataclass(frozen=True)
@@ -70,11 +66,18 @@ class Platform:
         return min(max(centred_m + self.shift_m, min(self.start_m + 1, centred_m)), self.end_m)
 
 
+class Table(Protocol):
+    """What a route needs to know of the others."""
+
+    def from_signal(self, signal: End) -> list["Route"]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Route:
     """Positions along a route count from its signal, or else from the tail of its train."""
 
-    table: "RouteTable"
+    graph: Graph
+    table: Table
     start: Joint
     end: Joint
     headings: tuple[int, ...]
@@ -84,15 +87,10 @@ class Route:
     stated: HandRoute | None = None
     shared: tuple[str, ...] = ()  # sections that it enters by leave of the train that holds them
 
-    @property
-    def graph(self) -> Graph:
-        return self.table.graph
+    def spans(self) -> list[Span]:
+        return self.graph.spans(self.headings, self.skip_m)
 
-    def spans(self) -> Iterator[tuple[int, GraphEdge, float, float]]:
-        """Each heading with its edge and the positions of the edge's two ends."""
-        return _spans(self.graph, self.headings, self.skip_m)
-
-    @cached_property
+    @lazy
     def sections(self) -> list[Lock]:
         """The sections that it runs over, in order of leaving them."""
         locks: dict[str, Lock] = {}
@@ -107,9 +105,11 @@ class Route:
                 locks[name] = Lock(name, max(enter_m, 0.0), leave_m, leave_m, way)
         return list(locks.values())
 
-    @cached_property
+    @lazy
     def locks(self) -> list[Lock]:
         """Its sections and flank protection, in order of release."""
+        if self.stated is None and self.signalling.overlap_m == 0:
+            return self.sections
         *before, last = self.sections
         if self.stated is not None:
             at_m = before[-1].leave_m if before else last.leave_m
@@ -121,42 +121,46 @@ class Route:
             last = last._replace(clear_m=last.leave_m + overrun_m(self))
         return [*before, last]
 
-    @cached_property
+    @lazy
     def overlap(self) -> tuple[str, ...]:
         """Sections beyond its end that are locked until its train has stopped or goes on."""
         if self.stated is not None and self.stated.overlap:
             return self.stated.overlap
         return switches_beyond(self) if self.signalling.overlap_m > 0 and not self.shared else ()
 
-    @cached_property
+    @lazy
     def authority(self) -> Authority:
         signalling = self.signalling
         if self.stated is not None and self.stated.setting_s is not None:
             signalling = signalling.model_copy(update={"route_setting_s": self.stated.setting_s})
-        plain = all(len(self.graph.beyond(h ^ 1)) < 2 for h in self.headings) and all(
-            len(self.graph.beyond(h)) < 2 for h in self.headings[:-1]
-        )
-        is_marker = plain and len(self.sections) == 1 and not self.platforms
+        is_marker = len(self.sections) == 1 and not self.platforms and self._is_plain()
         return SYSTEMS[signalling.system](signalling, Approach(self.line_speed_mps, is_marker))
+
+    def _is_plain(self) -> bool:
+        """Whether it neither starts on a switch nor runs over one."""
+        beyond, headings = self.graph.beyond, self.headings
+        if len(headings) == 1:
+            return len(beyond(headings[0] ^ 1)) < 2
+        return all(len(beyond(h)) < 2 for h in (*headings[:-1], *(h ^ 1 for h in headings)))
 
     def limit_mps(self, heading: int, category: str) -> float:
         limit_mps = self.graph.limit_mps(heading, category)
         return limit_mps if self.stated is None else min(limit_mps, self.stated.limit_mps)
 
-    @cached_property
+    @lazy
     def wrong_line(self) -> bool:
         """Whether it leads on to the wrong track of a double-track line."""
         return self.graph.edge(self.headings[-1]).wrong_line[self.headings[-1] & 1]
 
-    @cached_property
+    @lazy
     def lines(self) -> tuple[str | None, ...]:
         return tuple(line for line, _ in groupby(self.graph.edge(h).line for h in self.headings))
 
-    @cached_property
+    @lazy
     def stations(self) -> tuple[str, ...]:
         return tuple(platform.station for platform in self.platforms)
 
-    @cached_property
+    @lazy
     def waypoints(self) -> list[tuple[str, int | None]]:
         """In order, the lines of its open track and the stations with their platform's index."""
         found: list[tuple[float, str, int | None]] = [
@@ -167,28 +171,30 @@ class Route:
         found += [(p.start_m, p.station, n) for n, p in enumerate(self.platforms)]
         return [point for point, _ in groupby(f[1:] for f in sorted(found, key=lambda f: f[0]))]
 
-    @cached_property
+    @lazy
     def unwired(self) -> GraphEdge | None:
-        return next((e for _, e, _, _ in self.spans() if not e.electrified), None)
+        for heading in self.headings:
+            if not (edge := self.graph.edge(heading)).electrified:
+                return edge
+        return None
 
-    @cached_property
+    @lazy
     def signalling(self) -> Signalling:
         return self.graph.edge(self.headings[0]).signalling
 
-    @cached_property
+    @lazy
     def line_speed_mps(self) -> float:
         """The highest limit on the track that leads to its signal."""
-        first = self.headings[0]
-        before = [heading ^ 1 for heading in self.graph.beyond(first ^ 1)] or [first]
-        return max(self.graph.limit_mps(heading, "") for heading in before)
+        graph, back = self.graph, self.headings[0] ^ 1
+        return max([graph.limit_mps(heading ^ 1, "") for heading in graph.beyond(back) or [back]])
 
-    @cached_property
+    @lazy
     def rank(self) -> int:
-        return max(self.graph.edge(h).rank[h & 1] for h in self.headings)
+        return max([self.graph.edges[h >> 1].rank[h & 1] for h in self.headings])
 
-    @cached_property
+    @lazy
     def wrong_side(self) -> bool:
-        return any(self.graph.edge(h).wrong_side[h & 1] for h in self.headings)
+        return True in [self.graph.edges[h >> 1].wrong_side[h & 1] for h in self.headings]
 
     def until(self, platform: int, length_m: float, end: Joint) -> "Route":
         """The part that a train of this length needs in order to stop at one of its platforms."""
@@ -234,144 +240,6 @@ def switches_beyond(route: Route) -> tuple[str, ...]:
     ways = [r.sections[:-1] for r in route.table.from_signal(graph.arrival(heading))]
     locks = min(ways, key=len, default=[])
     return tuple(lock.section for lock in locks if lock.enter_m < route.signalling.overlap_m)
-
-
-def _spans(
-    graph: Graph, headings: tuple[int, ...], skip_m: float
-) -> Iterator[tuple[int, GraphEdge, float, float]]:
-    position_m = -skip_m
-    for heading in headings:
-        edge = graph.edge(heading)
-        yield heading, edge, position_m, position_m + edge.length_m
-        position_m += edge.length_m
-
-
-class RouteTable:
-    """The routes of a graph, derived when they are first asked for."""
-
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
-        self._from: dict[object, list[Route]] = {}
-
-    def from_signal(self, signal: End) -> list[Route]:
-        if signal not in self._from:
-            node, point = signal
-            derived = [
-                self._route(signal, headings, 0.0)
-                for first in self.graph.leaving.get((node, 1 - point), [])
-                for headings in self._to_next_signal((first,))
-            ]
-            stated = [
-                replace(route, stated=hand)
-                for hand in self.graph.hand_routes.get(node, ())
-                for route in [r for r in derived if self._follows(r, hand)][:1]
-            ]
-            self._from[signal] = stated or derived
-        return self._from[signal]
-
-    def _follows(self, route: Route, hand: HandRoute) -> bool:
-        nodes = [self.graph.arrival(heading)[0] for heading in route.headings]
-        return nodes[-1] == hand.end and hand.via <= set(nodes)
-
-    def impossible_routes(self) -> list[Fault]:
-        faults = []
-        for node, stated in self.graph.hand_routes.items():
-            start = self.graph.nodes[node]
-            found = {
-                r.stated for p in (0, 1) if start.signal[p] for r in self.from_signal((node, p))
-            }
-            for hand in (hand for hand in stated if hand not in found):
-                message = (
-                    f"route from {start.name} to {self.graph.nodes[hand.end].name}: no track leads "
-                    "from a signal at the first to the next signal at the second. Check the "
-                    "signals' directions, any signals between, and `via`."
-                )
-                faults.append(Fault(message, ("topology", "routes", hand.index)))
-        return faults
-
-    def after_reversal(self, footing: Footing, length_m: float) -> list[Route]:
-        key = (footing, length_m)
-        if key not in self._from:
-            self._from[key] = [
-                _without_platforms_before(route, length_m, length_m + 2 * SAME_PLACE_M)
-                for headings in self._to_next_signal(footing.headings)
-                if (route := self._route(footing, headings, footing.skip_m)).length_m
-                >= length_m - SAME_PLACE_M
-            ]
-        return self._from[key]
-
-    def from_station(self, station: str, length_m: float) -> list[Route]:
-        """Each way for a train to stand in a station, with the track up to its first signal."""
-        key = (station, length_m)
-        if key not in self._from:
-            self._from[key] = [
-                route
-                for entry in self._track_entries(station)
-                for ahead in self._to_next_signal((entry,))
-                for route in self._standing(ahead, length_m)
-            ]
-        return self._from[key]
-
-    def _track_entries(self, station: str) -> Iterator[int]:
-        for edges in self.graph.tracks.get(station, {}).values():
-            for heading in (h for edge in edges for h in (2 * edge, 2 * edge + 1)):
-                if not any(h >> 1 in edges for h in self.graph.beyond(heading ^ 1)):
-                    yield heading
-
-    def _standing(self, ahead: tuple[int, ...], length_m: float) -> Iterator[Route]:
-        platform = self._route((0, 0), ahead, 0.0).platforms[0]
-        for behind, skip_m in self._behind(ahead[0], platform.stop_m(length_m) - length_m):
-            route = self._route(Berth(platform.station, platform.track), behind + ahead, skip_m)
-            yield _without_platforms_before(route, length_m, length_m - 2 * SAME_PLACE_M)
-
-    def _behind(self, heading: int, tail_m: float) -> Iterator[tuple[tuple[int, ...], float]]:
-        """The ways for a tail to reach back `-tail_m` from the start of a heading."""
-        trails: list[tuple[tuple[int, ...], float]] = [((heading,), tail_m)]
-        for _ in range(MAX_ROUTES_FROM_SIGNAL):
-            if not trails:
-                return
-            headings, skip_m = trails.pop()
-            before = [h ^ 1 for h in self.graph.beyond(headings[0] ^ 1) if h ^ 1 not in headings]
-            before = [h for h in before if self.graph.is_open(h)] or before
-            if skip_m >= -SAME_PLACE_M or not before:
-                yield headings[:-1], skip_m
-                continue
-            trails += [((h, *headings), skip_m + self.graph.edge(h).length_m) for h in before[::-1]]
-
-    def _to_next_signal(self, first: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-        graph = self.graph
-        trails = [first] if graph.is_open(first[-1]) else []
-        forks = 0
-        while trails:
-            headings = trails.pop()
-            onward = [h for h in graph.beyond(headings[-1]) if graph.is_open(h)]
-            onward = [h for h in onward if h not in headings]
-            if graph.ends_at_signal(headings[-1]) or not onward:
-                yield headings
-                continue
-            trails += [(*headings, heading) for heading in reversed(onward)]
-            forks += len(onward) - 1
-            if forks > MAX_ROUTES_FROM_SIGNAL:
-                message = (
-                    f"more than {MAX_ROUTES_FROM_SIGNAL} routes lead from edge "
-                    f"{graph.edge(first[0]).name} to the next signals. Add signals between."
-                )
-                raise InputError([Fault(message, ("topology",))])
-
-    def _route(self, start: Joint, headings: tuple[int, ...], skip_m: float) -> Route:
-        spans = list(_spans(self.graph, headings, skip_m))
-        platforms = []
-        for (station, track), group in groupby(spans, lambda s: (s[1].station, s[1].track)):
-            if station is not None and track is not None:
-                run = list(group)
-                platforms.append(Platform(station, track, run[0][2], run[-1][3], run[-1][0]))
-        end = self.graph.arrival(headings[-1])
-        return Route(self, start, end, headings, skip_m, spans[-1][3], tuple(platforms))
-
-
-def _without_platforms_before(route: Route, length_m: float, head_m: float) -> Route:
-    ahead = tuple(p for p in route.platforms if p.stop_m(length_m) >= head_m)
-    return replace(route, platforms=ahead)
 
 
 def footing_after_reversal(routes: tuple[Route, ...], platform: int, length_m: float) -> Footing:

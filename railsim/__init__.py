@@ -14,7 +14,17 @@ if TYPE_CHECKING:
     from railsim.result import Result
     from railsim.simulation import Refused, Simulation, simulate
 
-__all__ = ["InputError", "Refused", "Result", "Scenario", "Simulation", "capacity", "conflicts", "load", "simulate"]
+__all__ = [
+    "InputError",
+    "Refused",
+    "Result",
+    "Scenario",
+    "Simulation",
+    "capacity",
+    "conflicts",
+    "load",
+    "simulate",
+]
 
 _HOMES = {
     "InputError": "railsim.model.faults",

@@ -31,6 +31,7 @@ class Day:
         self.scenario, plan = scenario, scenario.workings
         self.incidents = scenario.incidents if incidents else ()
         if mode == Mode.UNDISTURBED:
+            plan = scenario.planned_workings
             ties = [tie for tie in plan.ties if tie.kind != "connection"]
             plan = replace(plan, ties=ties, needs=[], bookings=[])
         self.arrays, self.names = prepare(scenario, plan, self.incidents)

@@ -8,7 +8,7 @@ order stands, and its first move is always granted.
 
 from railsim.engine.agenda import wake
 from railsim.engine.closures import is_allowed
-from railsim.engine.course import move_of, route_of
+from railsim.engine.course import move_of, route_of, step_of
 from railsim.engine.finishing_order import book, cancel_booking, is_in_turn, settle
 from railsim.engine.hops import ANYBODY, Tracks, disperse, find_hop, first_mover
 from railsim.engine.jit import kernel
@@ -17,7 +17,7 @@ from railsim.engine.tables import NONE
 from railsim.engine.watches import wake_watchers
 
 # How often one search may run into a knot, and how many tracks it tries for each train in one.
-MAX_KNOTS = 60
+MAX_KNOTS = 16
 HOPS_PER_TRAIN = 3
 
 
@@ -25,10 +25,28 @@ HOPS_PER_TRAIN = 3
 def admit(w: World, train: Train, option: int) -> bool:
     """Let a train rest at the end of this route if all can still finish after that.
 
-    If not, `scratch.blocker` is the train that it met.
+    If not, `scratch.blocker` is the train that it met, or NONE if nothing has changed.
     """
+    bit = 1 << min(option - step_of(w, train, train.granted).first_option, 30)
+    in_vain = train.vain_options & bit != 0 and not _used_since(w, option, train.vain_grant)
     w.trail[0].value = option
-    return _find_order(w, train, 1)
+    if _find_order(w, train, 1, not in_vain):
+        return True
+    if not in_vain:
+        if train.vain_grant != w.run.grants:
+            train.vain_options = 0
+        train.vain_options, train.vain_grant = train.vain_options | bit, w.run.grants
+    return False
+
+
+@kernel
+def _used_since(w: World, option: int, grant: int) -> bool:
+    """Moves elsewhere cannot make an unsafe move safe: they could as well have come after it."""
+    route = route_of(w, option)
+    for span in range(route.first_span, route.last_span + 1):
+        if w.sections[w.spans[span].section].grant >= grant:
+            return True
+    return False
 
 
 @kernel
@@ -41,20 +59,20 @@ def rebook(w: World, train: Train) -> bool:
     ):
         until -= 1
     train.pull_until = until
-    train.misbooked = until > train.granted and not _find_order(w, train, 0)
+    train.misbooked = until > train.granted and not _find_order(w, train, 0, True)
     train.pull_until = 0
     return not train.misbooked
 
 
 @kernel
-def _find_order(w: World, train: Train, granted: int) -> bool:
+def _find_order(w: World, train: Train, granted: int, searches: bool) -> bool:
     """`granted` steps of `w.trail`, 0 or 1, are made for good."""
     scratch = w.scratch
     scratch.tried = scratch.culprits = 0
     scratch.blocker = NONE
-    w.hops[0].unsettled = NONE
+    w.hops[0].unsettled = w.hops[0].helped = NONE
     _hop(w, w.hops[0], train, granted)
-    safe = is_in_turn(w, train) or _search(w)
+    safe = is_in_turn(w, train) or (searches and _search(w))
     if safe:
         _reorder(w, granted)
     while scratch.tried > (granted if safe else 0):
@@ -94,7 +112,7 @@ def _search(w: World) -> bool:
             hop.unsettled = _out_of_turn(w, depth - 1)
             if hop.unsettled == NONE:
                 return True
-            moved = _obvious_hop(w, hop)
+            moved = _helped_hop(w, hop, w.hops[depth - 1]) or _obvious_hop(w, hop)
         else:
             moved = _other_hop(w, hop, choice)
         if moved:
@@ -119,6 +137,25 @@ def _out_of_turn(w: World, depth: int) -> int:
 
 
 @kernel
+def _helped_hop(w: World, hop: Hop, before: Hop) -> bool:
+    """Move up a queue of trains one after another, without looking down all of it each time."""
+    if before.helped == NONE or hop.unsettled != before.unsettled:
+        return False
+    train = w.trains[before.helped]
+    steps = find_hop(w, train, Tracks.BOOKED, 0, ANYBODY) if train.settled < train.steps else 0
+    if steps > 0:
+        _first_hop(w, hop, train, steps)
+    return steps > 0
+
+
+@kernel
+def _first_hop(w: World, hop: Hop, train: Train, steps: int) -> None:
+    hop.choice, hop.first_train, hop.first_option = 0, train.index, w.trail[steps - 1].value
+    hop.helped = train.found_by
+    _hop(w, hop, train, steps)
+
+
+@kernel
 def _obvious_hop(w: World, hop: Hop) -> bool:
     """Help the train that is out of turn on its way, by booked tracks if that can be done."""
     train = w.trains[w.hops[hop.unsettled].train]
@@ -133,9 +170,7 @@ def _obvious_hop(w: World, hop: Hop) -> bool:
     disperse(w)
     if mover == NONE:
         return False
-    steps = find_hop(w, w.trains[mover], tracks, 0, ANYBODY)
-    hop.choice, hop.first_train, hop.first_option = 0, mover, w.trail[steps - 1].value
-    _hop(w, hop, w.trains[mover], steps)
+    _first_hop(w, hop, w.trains[mover], find_hop(w, w.trains[mover], tracks, 0, ANYBODY))
     return True
 
 
@@ -160,7 +195,7 @@ def _other_hop(w: World, hop: Hop, first: int) -> bool:
             if steps == 0:
                 break
             if train.index != hop.first_train or w.trail[steps - 1].value != hop.first_option:
-                hop.choice = choice
+                hop.choice, hop.helped = choice, NONE
                 _hop(w, hop, train, steps)
                 return True
             choice += 1

@@ -15,7 +15,10 @@ from railsim.engine.tables import NONE
 from railsim.engine.watches import watch_route
 
 # How often a train that gives way checks that it still has to.
-GIVE_WAY_S = 2.0
+GIVE_WAY_S = 10.0
+# A train keeps to its own side of a station while an opposing one is this near.
+OPPOSING_WITHIN_M = 5000.0
+LOOK_DOWN_QUEUE = 8
 
 
 @kernel
@@ -56,6 +59,8 @@ def _best_route(w: World, train: Train) -> int:
         if usual_soon_free and w.options[option].last_resort:
             continue
         route = route_of(w, option)
+        if not usual and route.crosses and _is_in_the_way(w, train, option):
+            continue
         if not _is_available(w, train, route, usual):
             usual_soon_free = usual_soon_free or (usual and _is_being_left(w, train, route))
         else:
@@ -64,7 +69,7 @@ def _best_route(w: World, train: Train) -> int:
             if not _gives_way(w, train, option):
                 if admit(w, train, option):
                     return option
-                if usual:
+                if usual and w.scratch.blocker != NONE:
                     cause = Cause.OPPOSING_TRAIN if w.scratch.opposed else Cause.DEADLOCK_AVOIDANCE
                     blame(train, cause, w.scratch.blocker)
         usual = False
@@ -73,6 +78,26 @@ def _best_route(w: World, train: Train) -> int:
         for index in range(train.steps):
             cancel_booking(w, train, index)
     return NONE
+
+
+@kernel
+def _is_in_the_way(w: World, train: Train, option: int) -> bool:
+    """Whether an opposing train is about to come through the other side of the station."""
+    if train.is_booked and option == move_of(w, train, train.granted).booked:
+        return False
+    route = route_of(w, option)
+    for span in range(route.first_span, route.last_span + 1):
+        index = w.sections[w.spans[span].section].first_in_line
+        for _ in range(LOOK_DOWN_QUEUE):
+            if index == NONE:
+                break
+            lock = w.locks[index]
+            other, index = w.trains[lock.train], lock.after
+            away_m = move_of(w, other, lock.step).start_m - move_of(w, other, other.granted).start_m
+            opposes = w.spans[lock.span].way != w.spans[span].way and other.index != train.index
+            if opposes and other.granted > 0 and away_m < OPPOSING_WITHIN_M:
+                return True
+    return False
 
 
 @kernel

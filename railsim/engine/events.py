@@ -153,6 +153,7 @@ def heed_closures(w: World) -> None:
     mark_options(w)
     for index in range(w.run.trains):
         train = w.trains[index]
+        train.vain_options = 0
         if train.is_booked and w.run.mode == Mode.DISPATCHED:
             rebook(w, train)
         wake(w, train)

@@ -48,7 +48,7 @@ def lock_route(w: World, train: Train, route: Route) -> None:
             lock.train, lock.step, lock.span = train.index, train.granted, span
             lock.reserved_s = w.run.now_s
             lock.before = section.lock if section.holder == train.index else NONE
-            section.holder, section.lock = train.index, index
+            section.holder, section.lock, section.grant = train.index, index, w.run.grants
             section.holds += 1
         index += 1
     train.has_overlap = route.last_overlap > route.last_span
@@ -58,6 +58,7 @@ def lock_route(w: World, train: Train, route: Route) -> None:
     move.grant, train.run, train.priority = w.run.grants, move.run, move.priority
     w.run.grants += 1
     train.granted += 1
+    train.vain_options = 0
 
 
 @kernel

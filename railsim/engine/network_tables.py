@@ -12,6 +12,7 @@ from railsim.engine.tables import NONE, Rows, filled
 from railsim.model.dynamics import Dynamics, curve_permille
 from railsim.model.paths import Path
 from railsim.model.routes import Footing, Route
+from railsim.model.station_plan import OTHER_SIDE
 from railsim.model.units import SAME_PLACE_M
 
 Key = TypeVar("Key", bound=Hashable)
@@ -211,6 +212,7 @@ class NetworkTables:
             authority.sight_m,
             authority.at_signals,
             route.wrong_line,
+            route.rank >= OTHER_SIDE,
             self.ends[route.start],
             self.ends[route.end],
             first_piece,

@@ -81,7 +81,13 @@ class Scenario(Record):
     def workings(self) -> Workings:
         """The trains that run, linked by their stock. Raises `InputError` if that cannot work."""
         cancelled = {one.train for one in self.incidents if isinstance(one, Cancellation)}
-        operation = Operation(
-            self.connections, self.turnarounds, self.joins, self.splits, self.orders
-        )
-        return plan_workings(self.trains, self.paths, operation, cancelled)
+        return self._plan(cancelled) if cancelled else self.planned_workings
+
+    @cached_property
+    def planned_workings(self) -> Workings:
+        """The same with no train cancelled."""
+        return self._plan(set())
+
+    def _plan(self, cancelled: set[str]) -> Workings:
+        links = (self.connections, self.turnarounds, self.joins, self.splits, self.orders)
+        return plan_workings(self.trains, self.paths, Operation(*links), cancelled)

@@ -11,7 +11,8 @@ from itertools import chain
 from railsim.model.fields import value_at
 from railsim.model.topology import Line, Station
 
-WRONG_SIDE = 3
+# Ranks of the other side's loops, and of its through track.
+OTHER_SIDE, WRONG_SIDE = 2, 3
 
 
 @dataclass(frozen=True)
@@ -98,4 +99,4 @@ class StationPlan:
         own_side = track % 2 != towards_end
         if track < self.through:
             return 0 if own_side else WRONG_SIDE
-        return 1 if own_side else 2
+        return 1 if own_side else OTHER_SIDE

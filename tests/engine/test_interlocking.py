@@ -207,3 +207,14 @@ def test_those_behind_a_stalled_train_are_named_and_the_rest_run():
     assert "it waits for heavy, which has stalled" in row(result.trains, "next/1")["reason"]
     assert "held up by the stalled heavy" in row(result.trains, "next/6")["reason"]
     assert not all_finish(result)
+
+
+def test_queues_on_double_track_keep_to_their_own_side():
+    stations = {f"S{n}": 10 * n for n in range(5)}
+    topology = network(line(stations, tracks=2, block_length_m=1500), tracks=4)
+    up = train("up", "S0 00:00", "S1", "S2", "S3", "S4", every_min=1, until="01:00")
+    down = train("down", "S4 00:00", "S3", "S2", "S1", "S0", every_min=1, until="01:00")
+    alone_s, both_s = (
+        run(topology, *trains).trains["arrival_s"].max() for trains in ([up], [up, down])
+    )
+    assert both_s < 1.05 * alone_s

@@ -4,12 +4,13 @@ import copy
 import random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 import railsim
 from tests.builders import all_finish, line, network, scenario, train
+from tests.eventful import SYSTEMS, eventful
 from tests.generated import conflict_free, overloaded
 from tests.safety import Inspector
 
@@ -17,7 +18,9 @@ seeds = st.integers(0, 10**6)
 
 
 def examples(count):
-    return settings(max_examples=count, deadline=None, derandomize=True, database=None)
+    return settings(
+        max_examples=count, deadline=None, derandomize=True, database=None, phases=[Phase.generate]
+    )
 
 
 def simulate(stated):
@@ -67,20 +70,63 @@ def test_kernels_stay_within_their_tables(seed, monkeypatch):
     assert (tracks, expected.expected) == times(simulate(stated))
 
 
-@examples(25)
-@given(seeds)
-def test_order_in_the_file_splitting_edges_and_the_time_of_day_change_nothing(seed):
-    stated = overloaded(seed, islands=True)
-    changed, rng, shift_s = copy.deepcopy(stated), random.Random(seed), 17 * 3600 + 50 * 60
+def rewritten(stated, seed, shift_s):
+    """The same day in another order, with edges split, and at another time."""
+    changed, rng = copy.deepcopy(stated), random.Random(seed)
     rng.shuffle(changed["timetable"])
     rng.shuffle(changed["topology"]["stations"])
     changed["topology"]["lines"].reverse()
     for one in changed["topology"]["lines"]:
         one["radius_m"] = {rng.uniform(0, max(one["stations_km"].values())): 0 for _ in range(20)}
-    for call in (call for service in changed["timetable"] for call in service["calls"]):
-        call.update({key: call[key] + shift_s for key in ("arrival", "departure") if key in call})
+    calls = [call for service in changed["timetable"] for call in service["calls"]]
+    for timed in calls + changed.get("incidents", []):
+        keys = timed.keys() & {"arrival", "departure", "from", "until"}
+        timed.update({key: timed[key] + shift_s for key in keys})
+    return changed
+
+
+def assert_rewriting_changes_nothing(stated, seed):
+    shift_s = 17 * 3600 + 50 * 60
     tracks, expected = times(simulate(stated))
-    assert (tracks, expected.expected) == times(simulate(changed), shift_s)
+    assert (tracks, expected.expected) == times(simulate(rewritten(stated, seed, shift_s)), shift_s)
+
+
+@examples(25)
+@given(seeds)
+def test_order_in_the_file_splitting_edges_and_the_time_of_day_change_nothing(seed):
+    assert_rewriting_changes_nothing(overloaded(seed, islands=True), seed)
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+@examples(6)
+@given(seeds)
+def test_each_system_is_safe_and_repeatable_under_random_incidents(system, seed):
+    stated = eventful(seed, system)
+    result = simulate(stated)
+    assert set(result.trains["outcome"]) <= {"finished", "cancelled"}
+    assert Inspector(stated, result).faults() == {}
+    assert_rewriting_changes_nothing(stated, seed)
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+@examples(12)
+@given(seeds)
+def test_every_train_finishes_with_joins_splits_and_engine_changes(system, seed):
+    result = simulate(eventful(seed, system, couplings=True))
+    assert set(result.trains["outcome"]) <= {"finished", "cancelled"}
+    locks = result.occupancy.sort_values(["reserved_s", "released_s"])
+    assert not (locks["reserved_s"] < locks.groupby("section")["released_s"].shift()).any()
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_kernels_stay_within_their_tables_on_an_eventful_day(system, monkeypatch):
+    stated = eventful(SYSTEMS.index(system), system, couplings=True, trains=6)
+    tracks, expected = times(simulate(stated))
+    monkeypatch.setenv("RAILSIM_JIT", "0")
+    plain = simulate(stated)
+    assert (tracks, expected.expected) == times(plain)
+    assert len(plain.blocking_times) == len(plain.occupancy)
+    assert plain.sample(600)["distance_m"].min() > -1e-6
 
 
 @examples(12)

@@ -1,0 +1,91 @@
+"""Scratch space, meaningless between events."""
+
+from math import inf
+
+
+class Stretch:
+    """Track that is alike, along the leg being planned."""
+
+    end_m: float
+    limit_mps: float
+    permille: float  # gradient and curve
+    curve_permille: float
+    tunnel_kg_per_m: float
+
+
+class Zone:
+    """Where a speed restriction lies on the leg being planned."""
+
+    start_m: float
+    end_m: float
+    restriction: int
+    applies: bool
+
+
+class Segment:
+    """Head positions over which the limit is constant and the track's force linear."""
+
+    start_m: float
+    end_m: float
+    limit_mps: float
+    reach_m: float  # braking from here must be able to stop the train by this position
+    track_n: float
+    track_n_per_m: float
+    curve_n: float
+    curve_n_per_m: float
+    tunnel_kg_per_m: float
+
+
+class Motion:
+    time_s: float
+    position_m: float
+    speed_mps: float
+    capped_m: float  # distance run at the driver's own cap
+    segment: int
+    band: int
+    stalled: bool
+
+
+class Style:
+    """How a leg is driven."""
+
+    cap_mps: float = inf
+    lift_m: float = inf  # the cap holds up to here
+    coast_m: float = inf  # no effort from here
+    rolls: bool  # downhill the train runs above the cap rather than brakes
+    metered: bool  # a trial adds up `traction_j`
+    traction_j: float
+
+
+class Scratch:
+    stretches: int
+    zones: int
+    segments: int
+    crowd: int
+    pending: int
+    culprits: int
+    tried: int
+    stamp: int
+    blocker: int  # the first train that the deadlock test found in the way
+    opposed: bool
+
+
+class Cursor:
+    """How far along its path the sampling of a train has got."""
+
+    work_j: float
+    step: int
+    piece: int
+    first_sample: int
+
+
+class Hop:
+    """One train's advance to its next refuge, as tried by the deadlock test."""
+
+    train: int
+    first_tried: int
+    choice: int
+    unsettled: int  # the latest earlier hop whose train was still out of turn
+    helped: int  # the train that this hop made way for
+    first_train: int
+    first_option: int

@@ -1,0 +1,302 @@
+"""Records that a run changes."""
+
+from math import inf, nan
+
+from railsim.engine.tables import NONE, Rough
+
+
+class Run:
+    now_s: float = -inf
+    until_s: float
+    events: int  # how many more to serve before pausing
+    trains: int
+    mode: int
+    path_steps: int
+    restrictions: int
+    failures: int
+    dwells: int
+    changes: int
+    changed: int
+    booked: int  # rows of `bookings` that have been made
+    grants: int
+    finished: int
+    has_wrong_lines: bool
+    asked_train: int  # an intervention's subject
+    asked_step: int
+    heap: int
+    waiting: int
+    phases: int
+    phase_room: int
+    free_phase: int = NONE
+    watches: int
+    watch_room: int
+    free_watch: int = NONE
+    watch_reserve: int
+    waits: int
+    wait_room: int
+    samples: int
+    sample_s: float
+
+
+class Train:
+    index: int  # in order of id
+    run: int
+    priority: int
+    gate: int  # NONE for one that never queues
+    bookings: int  # rows of `bookings` to make before it enters
+    first_follower: int = NONE  # in `needs`
+    first_tie: int = NONE  # that waits for one of its arrivals
+    steps: int
+    calls: int
+    first_step: int
+    first_move: int
+    first_call: int
+    first_lock: int
+    lingers: bool  # it stays on at its last call
+    split_off: bool  # it starts as a portion of another
+
+    # Its next events; the heap holds the earliest.
+    ask_s: float = inf
+    brake_s: float = inf
+    release_s: float = inf
+    cleared_s: float
+    overlap_s: float = inf
+    wake_s: float = inf
+    heap_slot: int = NONE
+
+    # Its plan: a list of phases, of which those before `free_s` and the present are final.
+    first_phase: int = NONE
+    last_phase: int = NONE
+    present_phase: int = NONE
+    release_phase: int = NONE
+    dwell_phase: int = NONE
+    free_s: float = -inf
+    tip: int
+    tip_s: float = -inf
+    tip_m: float
+    tip_mps: float
+    call: int  # the stop that the plan ends at or leads to
+    missing_n: float  # at a stall
+    stall_effort_n: float
+    stall_permille: float
+
+    # Its routes.
+    granted: int
+    release_step: int
+    release_span: int
+    has_overlap: bool
+
+    # Its wait.
+    waiting: bool  # its request has been refused
+    checked: bool  # and it is losing time
+    asked_s: float = inf
+    cause: int
+    other: int = NONE
+    incident: int = NONE
+    wait: int = NONE
+    unhindered_s: float  # when it could have reached its next stop
+    first_watch: int = NONE
+    in_gate: bool
+    behind: int = NONE  # the next train at its gate
+
+    # For the deadlock test.
+    is_booked: bool
+    misbooked: bool  # over a route that it should no longer take
+    pull_until: int  # while it is rebooked, it is out of turn short of this step
+    vain_options: int  # as bits: those of its next step for which a search has failed
+    vain_grant: int  # and the number of grants by then
+    settled: int  # steps taken, counting those only tried
+    in_crowd: bool
+    found_by: int
+    mover: int = NONE
+    culprit: bool
+
+
+class Move:
+    """One step of one train."""
+
+    start_m: float
+    origin_m: float  # the position at which its run's distance would be 0
+    limit_mps: float = inf  # past a failed signal
+    train: int
+    run: int
+    priority: int
+    option: int  # the one it has been granted or expects
+    booked: int  # the one it takes in the finishing order
+    trial: int
+    bound_end: int = NONE  # it must take a route that ends here
+    first_need: int = NONE
+    grant: int = NONE  # its place among all grants
+    held: bool
+
+
+class Call:
+    """One station on one train's path."""
+
+    planned_arrival_s: float = nan
+    planned_departure_s: float = nan
+    min_dwell_s: float
+    earliest_s: float = -inf  # with an entry delay
+    effort_share: float = 1.0  # on the way here
+    arrival_s: float = nan
+    departure_s: float = nan
+    due_s: float = nan  # to leave, but for longer stops and other trains
+    dwelt_s: float  # the longer stop
+    tied_s: float  # the wait for `tie`
+    distance_m: float
+    minimum_s: float = nan  # flat out from the stop before
+    top_mps: float = nan  # the highest limit since the stop before
+    step: int
+    platform: int
+    station: int
+    stock: int
+    run: int
+    first_tie: int = NONE
+    tie: int = NONE
+    first_dwell: int = NONE
+    incident: int = NONE  # behind `dwelt_s`
+    stops: bool
+    reverses: bool
+    placed: bool  # the train starts here, or stands where it was as a new formation
+    coasts: bool
+    shares_track: bool  # the timetable has another train on its usual track
+
+
+class Tie:
+    """A departure that waits for an arrival."""
+
+    gap_s: float
+    max_wait_s: float
+    arrival_s: float  # infinite until it is certain
+    known_s: float  # when it became so, or when the tie was dropped
+    feeder: int
+    feeder_call: int
+    train: int
+    cause: int
+    next_of_call: int
+    next_of_feeder: int
+    dropped: bool
+
+
+class Lock:
+    """One section of one move: first a place in that section's queue, then the lock itself."""
+
+    reserved_s: float = nan
+    entered_s: float = nan
+    cleared_s: float = nan
+    released_s: float = nan
+    train: int
+    step: int
+    span: int = NONE
+    before: int  # in the queue; once locked, its train's earlier lock that is still held there
+    after: int
+
+
+class Section:
+    holder: int = NONE
+    holds: int  # a train that reverses or loops may lock it twice
+    lock: int
+    rester: int = NONE  # who will stand on it once all have run to their end of authority
+    rest_way: int
+    grant: int = NONE  # the latest over it
+    closed: int  # by so many closures
+    closure: int = NONE  # the latest of them
+    first_in_line: int = NONE
+    last_in_line: int = NONE
+    first_watch: int = NONE
+
+
+class Mark:
+    """What closures make of an option."""
+
+    dead: bool  # it leads to a closed section that another way avoids
+    barred: bool  # a better route starts at its signal
+
+
+class Count:
+    value: int
+
+
+class Watch:
+    """A waiting train's interest in a section."""
+
+    train: int
+    section: int
+    before: int
+    after: int
+    sibling: int
+
+
+class Gate:
+    """Trains of one path and priority, which enter the network in turn."""
+
+    last: int = NONE
+
+
+class Phase:
+    """Motion as a polynomial: position = start_m + speed t + c2 t² + c3 t³ + c4 t⁴ + c5 t⁵."""
+
+    start_s: float
+    end_s: float
+    start_m: float
+    speed_mps: float
+    c2: float
+    c3: float
+    c4: float
+    c5: float
+    track_n: Rough  # gradient and curves, at its start
+    track_n_per_m: Rough
+    curve_n: Rough  # the curves' part of that
+    curve_n_per_m: Rough
+    tunnel_kg_per_m: Rough
+    limit_mps: Rough
+    regime: int
+    call: int
+    after: int
+
+
+class Wait:
+    from_s: float
+    to_s: float
+    lost_s: float
+    train: int
+    step: int
+    cause: int
+    other: int  # a run
+    incident: int
+    earlier: int  # the same hold-up, for another reason
+
+
+class Slot:
+    wake_s: float
+    train: int
+
+
+class Sample:
+    time_s: float
+    distance_m: float
+    km: float
+    speed_mps: float
+    acceleration_mps2: float
+    limit_mps: float
+    force_n: float
+    work_j: float
+    run: int
+    piece: int
+    regime: int
+
+
+class Work:
+    """Work on the leg to a call."""
+
+    traction_j: float
+    braking_j: float
+    resistance_j: float
+    height_j: float
+
+
+class Passage:
+    """When the head passed the signal of a lock's route, and the end of its section."""
+
+    signal_s: float
+    left_s: float

@@ -180,6 +180,6 @@ def _layout_faults(scenario: Scenario) -> list[Fault]:
         return []
 
     return faults_of("graph") or [
-        *(faults_of("paths") or faults_of("workings")),
+        *(faults_of("paths") or faults_of("planned_workings") or faults_of("workings")),
         *faults_of("incident_places"),
     ]

@@ -62,13 +62,19 @@ def _minute(time_s: float) -> str:
 
 
 def _samples(run: Run, train: str, window: Window) -> pd.DataFrame:
+    if window.is_open:
+        return run.result.sample(_step_s(run.facts(train)["on_network_s"]), [train])
     phases = run.result.sample(0, [train])
     if phases.empty:
         return phases
     start_s = phases["time_s"].min() if window.start_s is None else window.start_s
     end_s = phases["time_s"].max() if window.end_s is None else window.end_s
-    samples = run.result.sample(float(np.clip((end_s - start_s) / 2000, 1, 5)), [train])
+    samples = run.result.sample(_step_s(end_s - start_s), [train])
     return samples[samples["time_s"].between(start_s, end_s)]
+
+
+def _step_s(shown_s: float) -> float:
+    return float(np.clip(shown_s / 2000, 1, 5))
 
 
 def _stations(run: Run, train: str, samples: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The calls of a train as arrays, with those that it never reached."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,12 @@ class Calls:
     distance_m: Points
     planned_s: Points
     actual_s: Points
+
+    @cached_property
+    def timed(self) -> Points:
+        """Distance and time of each planned arrival and departure."""
+        points = np.column_stack([self.distance_m.repeat(2), self.planned_s.ravel()])
+        return points[np.isfinite(points[:, 1])]
 
 
 def to_the_end(made: Calls | None, train: Train, path: Path) -> Calls:

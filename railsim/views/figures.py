@@ -17,7 +17,7 @@ from railsim.views.occupancy import draw_occupancy
 from railsim.views.run import Run
 from railsim.views.sheet import blank
 from railsim.views.speed import draw_speed
-from railsim.views.style import DPI, house_style
+from railsim.views.style import DPI, Style, house_style
 from railsim.views.time_axis import Window
 from railsim.views.timetable import draw_timetable
 from railsim.views.traction import draw_acceleration, draw_energy, draw_tractive_effort
@@ -32,8 +32,13 @@ _OF_TRAIN = {
 KINDS = ("timetable", *_OF_TRAIN, "occupancy", "margins", "map")
 FORMATS = ("png", "svg", "pdf")
 
-# Without a date in it, the same run gives the same file.
-_METADATA = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_OPTIONS: dict[str, Style] = {
+    # Twice as quick as the usual level, for files that are a little larger.
+    "png": {"pil_kwargs": {"compress_level": 3}},
+    # Without a date in it, the same run gives the same file.
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 
 def draw(
@@ -78,7 +83,7 @@ def encode(figure: Figure, image_format: str) -> bytes:
     check_format(image_format)
     content = io.BytesIO()
     with house_style():
-        figure.savefig(content, format=image_format, dpi=DPI, metadata=_METADATA.get(image_format))
+        figure.savefig(content, format=image_format, dpi=DPI, **_OPTIONS[image_format])
     return content.getvalue()
 
 

@@ -13,6 +13,7 @@ from railsim.views.lettering import LEADING, width
 from railsim.views.sheet import Points
 
 _CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
+_AT_ONCE = 5  # shapes of the drawing that an outline is tested against before it may be given up
 
 
 def label_size(text: str, size: float, bold: bool = False) -> tuple[float, float]:
@@ -33,33 +34,59 @@ class Space:
     def __init__(self, bounds: Bbox, drawing: Sequence[Any] = ()) -> None:
         self._bounds = bounds
         self._drawing = shapely.STRtree(drawing)
-        self._taken: list[Any] = []
+        shapely.prepare(self._drawing.geometries)
+        self._taken = np.empty(0, object)
+        self._taken_boxes = np.empty((0, 4))
 
     def claim(self, candidates: Points, crossings: int = 0) -> int | None:
         """Take the free outline that hides least, the earliest among equals, and give its index.
 
         It may lie across at most `crossings` shapes of the drawing, and never across a label.
         """
-        shapes = shapely.polygons(candidates)
-        hidden = _meetings(self._drawing, shapes)
         inside = (candidates >= self._bounds.min) & (candidates <= self._bounds.max)
-        free = inside.all(axis=(1, 2)) & (hidden <= crossings) & self.is_clear(shapes)
-        if not free.any():
+        free = np.flatnonzero(inside.all(axis=(1, 2)))
+        shapes = shapely.polygons(candidates[free])
+        # Labels first: they are cheaper to test than the drawing, and rule out many places.
+        clear = self.is_clear(shapes)
+        free, shapes = free[clear], shapes[clear]
+        hidden = self._hidden(shapes, crossings)
+        if not (hidden <= crossings).any():
             return None
-        best = int(np.flatnonzero(free)[hidden[free].argmin()])
-        self._taken.append(shapes[best])
-        return best
+        best = hidden.argmin()
+        self.keep_clear([shapes[best]])
+        return int(free[best])
 
     def is_clear(self, shapes: Any) -> NDArray[np.bool_]:
         """Which of these shapes meet no label."""
-        return _meetings(shapely.STRtree(self._taken), shapes) == 0
+        boxes = shapely.bounds(shapes)
+        around = np.append(
+            boxes[:, :2].min(0, initial=np.inf), boxes[:, 2:].max(0, initial=-np.inf)
+        )
+        near = np.flatnonzero(_overlap(around, self._taken_boxes))
+        mine, theirs = np.nonzero(_overlap(boxes[:, None], self._taken_boxes[near]))
+        meets = shapely.intersects(self._taken[near[theirs]], shapes[mine])
+        return np.bincount(mine[meets], minlength=len(shapes)) == 0
 
     def keep_clear(self, shapes: Sequence[Any]) -> None:
-        self._taken.extend(shapes)
+        shapely.prepare(shapes)
+        self._taken = np.append(self._taken, shapes)
+        self._taken_boxes = np.append(self._taken_boxes, shapely.bounds(shapes), axis=0)
+
+    def _hidden(self, shapes: Any, most: int) -> NDArray[np.intp]:
+        """How many shapes of the drawing each hides. Counting may stop once it passes `most`."""
+        mine, theirs = self._drawing.query(shapes)
+        turns = np.arange(len(mine)) - np.searchsorted(mine, mine)
+        hidden = np.zeros(len(shapes), np.intp)
+        for first in range(0, turns.max(initial=-1) + 1, _AT_ONCE):
+            due = (turns >= first) & (turns < first + _AT_ONCE) & (hidden[mine] <= most)
+            meets = shapely.intersects(self._drawing.geometries[theirs[due]], shapes[mine[due]])
+            hidden += np.bincount(mine[due][meets], minlength=len(shapes))
+        return hidden
 
 
-def _meetings(tree: Any, shapes: Any) -> NDArray[np.intp]:
-    return np.bincount(tree.query(shapes, predicate="intersects")[0], minlength=len(shapes))
+def _overlap(boxes: Points, others: Points) -> NDArray[np.bool_]:
+    across = (boxes[..., 0] <= others[:, 2]) & (boxes[..., 2] >= others[:, 0])
+    return across & (boxes[..., 1] <= others[:, 3]) & (boxes[..., 3] >= others[:, 1])
 
 
 def spread(

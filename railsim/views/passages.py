@@ -4,10 +4,12 @@ A train's distance turns into the corridor's km through its calls, so a path sho
 the train, and a train that stands in a station lies on that station's line.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -34,19 +36,19 @@ class Passage:
     enters: bool  # the train starts here, and may have stood a while before `from_s`
     stranded: bool  # the train ends here, short of its destination
 
-    @property
+    @cached_property
     def length_km(self) -> float:
-        return float(np.ptp(self.km))
+        return float(self.km.max() - self.km.min()) if len(self.km) > 1 else 0.0
 
     @property
     def was_run(self) -> bool:
-        return bool(np.isfinite(self.from_s))
+        return math.isfinite(self.from_s)
 
     @cached_property
     def span_s(self) -> tuple[float, float]:
         """The first and last time, planned or run."""
-        times_s = np.array([self.from_s, self.to_s, *self.planned[:, 0]])
-        return np.nanmin(times_s), np.nanmax(times_s)
+        times_s = self.planned[:, 0].tolist() + ([self.from_s, self.to_s] if self.was_run else [])
+        return min(times_s), max(times_s)
 
     def overlaps(self, start_s: float, end_s: float) -> bool:
         return self.span_s[0] <= end_s and self.span_s[1] >= start_s
@@ -60,10 +62,17 @@ class Passage:
         return np.column_stack([times_s, km])
 
 
+# Choosing the figures of a report and drawing them both ask for the same passages.
+_FOUND: WeakKeyDictionary[Run, dict[Itinerary, list[Passage]]] = WeakKeyDictionary()
+
+
 def passages(run: Run, itinerary: Itinerary) -> list[Passage]:
-    finder = _Finder(run, itinerary)
-    found = (passage for train in run.calls for passage in finder.of_train(train))
-    return [passage for passage in found if passage.was_run or len(passage.planned) > 1]
+    known = _FOUND.setdefault(run, {})
+    if itinerary not in known:
+        finder = _Finder(run, itinerary)
+        found = (passage for train in run.calls for passage in finder.of_train(train))
+        known[itinerary] = [stay for stay in found if stay.was_run or len(stay.planned) > 1]
+    return known[itinerary]
 
 
 class _Finder:
@@ -83,6 +92,8 @@ class _Finder:
 
     def of_train(self, train: str) -> Iterator[Passage]:
         calls = self.run.calls[train]
+        if self.index.keys().isdisjoint(calls.stations):
+            return
         for first, places in self._stays(train, calls):
             yield self._passage(train, calls, first, places)
 
@@ -125,8 +136,7 @@ class _Finder:
 
 def _planned(calls: Calls, distance_m: Points, km: Points) -> Points:
     """The planned times joined by distance, cut to the part that is on the corridor."""
-    timed = np.column_stack([calls.distance_m.repeat(2), calls.planned_s.ravel()])
-    timed = timed[np.isfinite(timed[:, 1])]
+    timed = calls.timed
     if len(timed) < 2:
         return np.empty((0, 2))
     at_m, times_s = timed.T

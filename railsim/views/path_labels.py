@@ -1,11 +1,14 @@
 """Train numbers along the paths of a graphical timetable."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from matplotlib.transforms import Bbox
+from numpy.typing import NDArray
 
+from railsim.views.ink import Ink
 from railsim.views.labels import Space, label_size, outlines
 from railsim.views.lettering import shorten
 from railsim.views.sheet import Points, Sheet
@@ -15,7 +18,20 @@ _MOST_TRIES = 400
 _SHORT = 40.0  # a number laid over other paths would hide most of one as short as this
 # Shares of a path at which to try a label, from a third of the way outwards.
 _SHARES = np.array(sorted(np.linspace(0.02, 0.98, 33), key=lambda share: abs(share - 0.3)))
-_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.4, "alpha": 0.8}
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+_PROBES = np.linspace(-1, 1, 9)
+
+
+class _Places(NamedTuple):
+    """Where the number of one path could go, the most wanted first."""
+
+    train: str
+    text: str
+    path_length: float
+    centres: Points
+    angles: Points
+    outlines: Points
+    on_ink: NDArray[np.bool_]
 
 
 def number_paths(
@@ -26,31 +42,56 @@ def number_paths(
     colours: Colours,
 ) -> set[str]:
     """Write a train's number beside each path (in points). Gives the trains that got one."""
-    lines = [(train, _visible(path, frame)) for train, path in paths]
-    space = Space(frame, [line for _, line in lines] + [_visible(p, frame) for p in planned])
+    drawing = _visible([*(path for _, path in paths), *planned], frame)
+    lines = [(train, line) for (train, _), line in zip(paths, drawing, strict=False)]
+    space, ink = Space(frame, drawing), Ink(frame, drawing)
     size = SMALL_PT if len(lines) > 20 else SMALL_PT + 1.5
     numbered: set[str] = set()
     # Short paths have the fewest places to choose from, so they go first.
     waiting = sorted((x for x in lines if x[1].length > 8), key=lambda x: x[1].length)
-    waiting = waiting[-_MOST_TRIES:]
+    places = [_places(train, line, size, ink) for train, line in waiting[-_MOST_TRIES:]]
+    backings = []
     for crossings in (0, 4):
-        turn, waiting = waiting, []
-        for train, line in turn:
-            text = shorten(train, size, 90)
-            centres, angles = _beside(line, label_size(text, size))
-            best = space.claim(outlines(centres, label_size(text, size), angles), crossings)
-            if best is not None:
-                x, y = centres[best]
-                label = sheet.write(x, y, text, size, ha="center", color=colours.text(train))
-                label.set(rotation=np.degrees(angles[best]), bbox=_BACKING if crossings else None)
-                numbered.add(train)
-            elif line.length > _SHORT:
-                waiting.append((train, line))
+        turn, places = places, []
+        for place in turn:
+            tried = np.flatnonzero(~place.on_ink | bool(crossings))
+            claimed = space.claim(place.outlines[tried], crossings) if tried.size else None
+            if claimed is not None:
+                best = tried[claimed]
+                _write(sheet, place, best, size, colours)
+                numbered.add(place.train)
+                backings += [place.outlines[best]] * bool(crossings)
+            elif place.path_length > _SHORT:
+                places.append(place)
+    sheet.shade(backings, **_BACKING)
     return numbered
 
 
-def _visible(path: Points, frame: Bbox) -> shapely.Geometry:
-    return shapely.clip_by_rect(shapely.LineString(path).simplify(0.2), *frame.extents)
+def _places(train: str, line: shapely.Geometry, size: float, ink: Ink) -> _Places:
+    text = shorten(train, size, 90)
+    box = label_size(text, size)
+    centres, angles = _beside(line, box)
+    shapes, on_ink = outlines(centres, box, angles), ink.under(centres, box, angles)
+    return _Places(train, text, line.length, centres, angles, shapes, on_ink)
+
+
+def _write(sheet: Sheet, places: _Places, best: int, size: float, colours: Colours) -> None:
+    x, y = places.centres[best]
+    rotation, colour = np.degrees(places.angles[best]), colours.text(places.train)
+    sheet.write(x, y, places.text, size, ha="center", color=colour, rotation=rotation)
+
+
+def _visible(paths: Sequence[Points], frame: Bbox) -> list[shapely.Geometry]:
+    lines = [shapely.linestrings(path) for path in paths]
+    return list(shapely.clip_by_rect(shapely.simplify(lines, 0.2), *frame.extents))
+
+
+def _along(line: shapely.Geometry, distances: Points) -> Points:
+    """The points at these distances along a line, which the frame may have cut into parts."""
+    corners, parts = shapely.get_coordinates(shapely.get_parts(line), return_index=True)
+    lengths = np.hypot(*np.diff(corners, axis=0).T) * (parts[1:] == parts[:-1])
+    reached = np.append(0.0, lengths.cumsum())
+    return np.stack([np.interp(distances, reached, values) for values in corners.T], axis=-1)
 
 
 def _beside(line: shapely.Geometry, size: tuple[float, float]) -> tuple[Points, Points]:
@@ -58,9 +99,7 @@ def _beside(line: shapely.Geometry, size: tuple[float, float]) -> tuple[Points, 
     length, height = size
     reach = min(length, line.length) / 2
     middles = reach + _SHARES * (line.length - 2 * reach)
-    along = middles[:, None] + np.linspace(-reach, reach, 9)
-    points = shapely.get_coordinates(shapely.line_interpolate_point(line, along.ravel()))
-    points = points.reshape(len(middles), -1, 2)
+    points = _along(line, middles[:, None] + reach * _PROBES)
     chords = points[:, -1] - points[:, 0]
     angles = np.arctan2(chords[:, 1], chords[:, 0])
     normals = np.column_stack([-np.sin(angles), np.cos(angles)])

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
@@ -18,6 +18,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import NDArray
 
 from railsim.views.lettering import LEADING, one_line, shorten, width, wrap
+from railsim.views.small_type import SmallType
 from railsim.views.style import DPI, GREY, SMALL_PT, TEXT_PT, TITLE_PT, Style
 
 Points = NDArray[np.float64]
@@ -28,6 +29,7 @@ ROOM = WIDTH - 2 * MARGIN
 _ROW = 12.0
 _SWATCH = 18.0
 _MOST_COLOURS = 16
+_PLAIN = {"va", "ha", "color", "rotation", "rotation_mode"}
 
 
 @dataclass(frozen=True)
@@ -88,14 +90,29 @@ class Sheet:
         """Where on the sheet these points of a panel lie."""
         return (axes.transData - self._points).transform(data)
 
+    def place_all(self, axes: Axes, paths: Sequence[Points]) -> list[Points]:
+        if not paths:
+            return []
+        ends = np.cumsum([len(path) for path in paths])
+        return np.split(self.place(axes, np.concatenate(paths)), ends[:-1])
+
     def write(self, x: float, y: float, text: str, size: float = TEXT_PT, **style: Any) -> Text:
         style = {"va": "center", "rotation_mode": "anchor", **style}
-        return self.figure.text(
+        is_small = size < TEXT_PT and style["va"] == "center" and style.keys() <= _PLAIN
+        kind = SmallType if is_small and style["rotation_mode"] == "anchor" else Text
+        written = kind(
             x, y, one_line(text), size=size, transform=self._points, parse_math=False, **style
         )
+        self.figure.add_artist(written)
+        return written
 
     def rule(self, lines: Sequence[Any], **style: Any) -> None:
         self.figure.add_artist(LineCollection(lines, transform=self._points, **style))
+
+    def shade(self, outlines: Sequence[Points], **style: Any) -> None:
+        """Fill these outlines, over the panels and under all that is written."""
+        if outlines:
+            self.figure.add_artist(PolyCollection(outlines, transform=self._points, **style))
 
     def remark(self, text: str) -> None:
         """A last line, for what is known only once the labels are placed."""

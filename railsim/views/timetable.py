@@ -56,9 +56,10 @@ def draw_timetable(
     unnamed = _name_stations(sheet, axes, frame, run, itinerary, names)
     clashes = steps.draw(axes, shown, end_s) if steps else []
     paths = _draw_paths(axes, run, shown, end_s - start_s)
-    placed = [(stay.train, sheet.place(axes, path)) for stay, path in paths]
-    planned = [sheet.place(axes, stay.planned) for stay in shown if len(stay.planned) > 1]
-    obstacles = [*planned, *(sheet.place(axes, outline) for outline in clashes)]
+    lines = sheet.place_all(axes, [path for _, path in paths])
+    placed = [(stay.train, line) for (stay, _), line in zip(paths, lines, strict=True)]
+    planned = [stay.planned for stay in shown if len(stay.planned) > 1]
+    obstacles = sheet.place_all(axes, [*planned, *clashes])
     numbered = number_paths(sheet, frame, placed, obstacles, run.colours)
     unnumbered = {stay.train for stay, _ in paths if stay.length_km > 0} - numbered
     sheet.remark(_left_out(unnamed, len(unnumbered)))

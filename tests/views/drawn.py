@@ -1,6 +1,7 @@
 """Small runs to draw, and ways to read a figure back."""
 
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 import shapely
@@ -9,6 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 import railsim
+from railsim.views.small_type import SmallType
 
 RAILCAR = {
     "id": "railcar",
@@ -84,7 +86,8 @@ def labels(figure):
     renderer = FigureCanvasAgg(figure).get_renderer()
     shown = []
     renderer.draw_text = lambda *_, mtext=None, **__: shown.append(mtext)
-    figure.draw(renderer)
+    with patch.object(SmallType, "draw", Text.draw):
+        figure.draw(renderer)
     return [(text.get_text(), _outline(text, renderer)) for text in shown if text is not None]
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
 
 from railsim.model.faults import Fault, InputError
 from railsim.model.graph import End, Graph, HandRoute, Span
@@ -11,13 +13,20 @@ from railsim.model.units import SAME_PLACE_M
 MAX_ROUTES_FROM_SIGNAL = 5000
 
 
+class PlainRun(NamedTuple):
+    """The routes that follow a signal with no choice, no platform and no end of the wires."""
+
+    routes: tuple[Route, ...]
+    alike: list[tuple[Route, int]]  # the same in groups that differ only in place: first and count
+
+
 class RouteTable:
     """The routes of a graph, derived when they are first asked for."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self._from: dict[object, list[Route]] = {}
-        self._runs: dict[End, tuple[Route, ...]] = {}
+        self._runs: dict[End, PlainRun] = {}
 
     def from_signal(self, signal: End) -> list[Route]:
         routes = self._from.get(signal)
@@ -25,20 +34,26 @@ class RouteTable:
             routes = self._from[signal] = self._derive(signal)
         return routes
 
-    def plain_run(self, signal: End) -> tuple[Route, ...]:
-        """The routes that follow a signal with no choice, platform or end of the wires."""
+    def plain_run(self, signal: End) -> PlainRun:
         if signal not in self._runs:
-            run: dict[Joint, Route] = {}
-            at: Joint = signal
-            while isinstance(at, tuple) and at not in run:
-                onward = self.from_signal(at)
-                if len(onward) != 1 or onward[0].platforms:
-                    break
-                if run and (onward[0].unwired is None) != (run[signal].unwired is None):
-                    break
-                run[at], at = onward[0], onward[0].end
-            self._runs[signal] = tuple(run.values())
+            routes = tuple(self._without_choice(signal))
+            groups = (list(group) for _, group in groupby(routes, _likeness))
+            self._runs[signal] = PlainRun(routes, [(group[0], len(group)) for group in groups])
         return self._runs[signal]
+
+    def _without_choice(self, at: Joint) -> Iterator[Route]:
+        seen: set[End] = set()
+        last = None
+        while isinstance(at, tuple) and at not in seen:
+            seen.add(at)
+            onward = self.from_signal(at)
+            if len(onward) != 1 or onward[0].platforms:
+                return
+            route = onward[0]
+            if last is not None and (route.unwired is None) != (last.unwired is None):
+                return
+            yield route
+            at, last = route.end, route
 
     def _derive(self, signal: End) -> list[Route]:
         node, point = signal
@@ -151,6 +166,14 @@ class RouteTable:
         return Route(
             self.graph, self, start, end, headings, skip_m, spans[-1][3], _platforms(spans)
         )
+
+
+def _likeness(route: Route) -> object:
+    """Equal for routes from signals that every train takes as quickly and as gladly."""
+    if len(route.headings) > 1 or route.stated is not None:
+        return route
+    edge = route.graph.edge(route.headings[0])
+    return route.headings[0] & 1, edge.length_m, edge.limits, edge.rank, edge.wrong_line
 
 
 def _platforms(spans: list[Span]) -> tuple[Platform, ...]:

@@ -91,7 +91,6 @@ class Router:
         self.train = train
         self.reached = 0  # the last call that the latest search got to
         self._costs: dict[Route, float] = {}
-        self._run_costs: dict[Route, tuple[float, ...]] = {}
         self._hops: dict[Joint, list[_Hop]] = {}
         self._legs: dict[object, dict[Stand, _Leg]] = {}
 
@@ -112,14 +111,16 @@ class Router:
         return self._hops[start]
 
     def _hop(self, first: Route) -> _Hop:
-        run: tuple[Route, ...] = ()
-        if not first.platforms and isinstance(first.end, tuple):
-            run = self.table.plain_run(first.end)
-        if not run or not self.usable([run[0]]):
-            return _Hop((first,), (self.cost_s(first),))
-        if run[0] not in self._run_costs:
-            self._run_costs[run[0]] = tuple(map(self._cost_s, run))
-        return _Hop((first, *run), (self.cost_s(first), *self._run_costs[run[0]]))
+        alone = _Hop((first,), (self.cost_s(first),))
+        if first.platforms or not isinstance(first.end, tuple):
+            return alone
+        run = self.table.plain_run(first.end)
+        if not self.usable(list(run.routes[:1])):
+            return alone
+        costs_s = list(alone.costs_s)
+        for route, number in run.alike:
+            costs_s += [self.cost_s(route)] * number
+        return _Hop((first, *run.routes), tuple(costs_s))
 
     def usable(self, routes: list[Route]) -> list[Route]:
         return [r for r in routes if r.unwired is None] if self.train.electric else routes
@@ -202,6 +203,7 @@ class _Search:
         self.limit_s = math.inf
         self.heap: list[tuple[float, int, Joint, int, _Trail]] = []
         self.order = count()
+        self.settled: set[tuple[Joint, int]] = set()
 
     def run(self, frontier: _Frontier, may_reverse: bool) -> dict[Stand, _Leg]:
         for stand, cost_s in frontier:
@@ -213,22 +215,22 @@ class _Search:
                 length_m = self.router.train.length_m
                 footing = footing_after_reversal(stand.routes, stand.platform, length_m)
                 self._push(cost_s + REVERSAL_S, footing, stand.via, stand)
-        settled = set()
         while self.heap and self.heap[0][0] <= self.limit_s:
             cost_s, _, start, via, trail = heapq.heappop(self.heap)
-            if (start, via) not in settled:
-                settled.add((start, via))
+            if (start, via) not in self.settled:
+                self.settled.add((start, via))
                 for hop in self.router.hops(start):
                     self._take(hop, via, cost_s, trail)
         return self.found
 
     def _push(self, cost_s: float, start: Joint, via: int, trail: _Trail) -> None:
-        heapq.heappush(self.heap, (cost_s, next(self.order), start, via, trail))
+        if cost_s <= self.limit_s and (start, via) not in self.settled:
+            heapq.heappush(self.heap, (cost_s, next(self.order), start, via, trail))
 
     def _take(self, hop: _Hop, via: int, cost_s: float, trail: _Trail) -> None:
         routes, costs_s = hop
         cost_s, trail = reduce(add, costs_s, cost_s), (routes, trail)
-        if via < self.target.via_open or routes[0].platforms:
+        if via < self.target.via_open or self.target.station in routes[0].stations:
             for route in routes:
                 via = self._ride(route, 0, via, cost_s, trail)
         self._push(cost_s, routes[-1].end, via, trail)

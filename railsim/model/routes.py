@@ -182,7 +182,7 @@ class Route:
     def signalling(self) -> Signalling:
         return self.graph.edge(self.headings[0]).signalling
 
-    @lazy
+    @property
     def line_speed_mps(self) -> float:
         """The highest limit on the track that leads to its signal."""
         graph, back = self.graph, self.headings[0] ^ 1

@@ -116,3 +116,14 @@ def test_throats_that_touch_leave_a_block_of_no_length():
     )
     assert running_s(result, "east") == approx(rest_to_rest_s(800, 36), abs=1e-3)
     assert call(result, "west", "B")["departure_s"] > call(result, "east", "B")["arrival_s"] - 40
+
+
+def test_steps_of_moving_block_change_no_choice_of_line():
+    direct, round_ = (one | {"signalling": "moving-block"} for one in (DIRECT, ROUND))
+    gap = direct | {"electrified": {0: True, 12: False, 13: True}}
+    slow = direct | {"speed_kmh": {0: 100, 12: 10, 14: 100}}
+    plain, via = train("T", "A 06:00", "D"), train("T", "A 06:00", "D", via="round")
+    assert stations(run(network(gap, round_), plain)) == "ABD"
+    assert stations(run(network(gap, round_), plain, stock=[unit(traction="electric")])) == "ACD"
+    assert stations(run(network(slow, round_), plain)) == "ACD"
+    assert stations(run(network(direct, round_), via)) == "ACD"

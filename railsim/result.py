@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from railsim.analysis.delays import Delays
 from railsim.analysis.findings import findings
@@ -21,6 +23,18 @@ from railsim.model.clock import format_clock
 from railsim.model.faults import InputError
 
 DEFAULT_SAMPLE_S = 10.0
+_SECONDS = np.array([f"{second:02d}" for second in range(60)], object)
+
+
+def _clocks(times_s: NDArray[np.float64]) -> NDArray[np.object_]:
+    """`format_clock` of whole seconds. A day has 86,400 of them, so each minute is spelt once."""
+    plain = np.isfinite(times_s) & (times_s >= 0)
+    minutes, seconds = np.divmod(np.where(plain, times_s, 0.0), 60)
+    codes, distinct = pd.factorize(minutes)
+    starts = np.array([format_clock(60 * minute)[:-2] for minute in distinct.tolist()], object)
+    texts = starts[codes] + _SECONDS[seconds.astype(int)]
+    texts[~plain] = [format_clock(time_s) for time_s in times_s[~plain]]
+    return texts
 
 
 def _with_clocks(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
@@ -28,7 +42,7 @@ def _with_clocks(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     clocks = {}
     for column in columns:
         codes, times = pd.factorize(table[column].round())
-        texts = pd.Series([*map(format_clock, times), ""], dtype=table["train"].dtype).array
+        texts = pd.Series([*_clocks(times.to_numpy(float)), ""], dtype=table["train"].dtype).array
         clocks[f"{column.removesuffix('_s')}_clock"] = texts.take(codes)
     return table.assign(**clocks)
 

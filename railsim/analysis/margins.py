@@ -1,8 +1,7 @@
 """Running-time margins after UIC 451-1, by leg and by run."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -28,8 +27,7 @@ COLUMNS: dict[str, Any] = {
 SLACK_S = 1e-3
 
 
-@dataclass(frozen=True)
-class _Timed:
+class _Timed(NamedTuple):
     """Running between two stops that have times, without the dwell of any stops between."""
 
     start: str

@@ -70,6 +70,7 @@ def _find_order(w: World, train: Train, granted: int, searches: bool) -> bool:
     scratch = w.scratch
     scratch.tried = scratch.culprits = 0
     scratch.blocker = NONE
+    scratch.epoch += 1
     w.hops[0].unsettled = w.hops[0].helped = NONE
     _hop(w, w.hops[0], train, granted)
     safe = is_in_turn(w, train) or (searches and _search(w))
@@ -96,6 +97,7 @@ def _hop(w: World, hop: Hop, train: Train, steps: int) -> None:
 @kernel
 def _take_back(w: World) -> None:
     w.scratch.tried -= 1
+    w.scratch.epoch += 1
     move = w.moves[w.tried[w.scratch.tried].value]
     train = w.trains[move.train]
     settle(w, train, train.settled - 1)

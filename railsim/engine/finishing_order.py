@@ -150,17 +150,35 @@ def is_in_turn(w: World, train: Train) -> bool:
 
 @kernel
 def _is_next_in_line(w: World, train: Train, step: int, span: int) -> bool:
-    move = move_of(w, train, step)
-    to_go_m = route_of(w, move.trial).length_m - w.spans[span].clear_m
-    index = w.sections[w.spans[span].section].first_in_line
+    """Whether no other train's remaining move comes before this one's in a section's queue."""
+    section, epoch = w.sections[w.spans[span].section], w.scratch.epoch
+    if section.epoch != epoch:
+        section.epoch, section.untried = epoch, section.first_in_line
+    index, own = section.untried, _booked_lock(w, train, step, span)
+    if own != NONE and w.locks[own].epoch == epoch:
+        return True
     while index != NONE:
         lock = w.locks[index]
-        if lock.train != train.index:
-            if lock.step >= w.trains[lock.train].settled:
-                return False
-        elif lock.step == step:
-            booked_m = route_of(w, move.booked).length_m - w.spans[lock.span].clear_m
-            if to_go_m >= booked_m - POSITION_M:
-                return True
+        tried = lock.step < w.trains[lock.train].settled
+        if tried and index == section.untried:
+            lock.epoch, section.untried = epoch, lock.after
+        if index == own:
+            return True
+        if not tried and lock.train != train.index:
+            return False
         index = lock.after
     return True
+
+
+@kernel
+def _booked_lock(w: World, train: Train, step: int, span: int) -> int:
+    """A move's place in the queue of a section, if its trial clears that no later than booked."""
+    move = move_of(w, train, step)
+    booked = route_of(w, move.booked)
+    to_go_m = route_of(w, move.trial).length_m - w.spans[span].clear_m
+    for own in range(booked.last_span, booked.first_span - 1, -1):
+        if w.spans[own].section == w.spans[span].section:
+            if to_go_m < booked.length_m - w.spans[own].clear_m - POSITION_M:
+                break
+            return train.first_lock + step_of(w, train, step).first_lock + own - booked.first_span
+    return NONE

@@ -11,7 +11,15 @@ from railsim.engine.course import call_of, stock_of
 from railsim.engine.forces import resistance_n, traction_j
 from railsim.engine.jit import kernel
 from railsim.engine.plan import append_phase
-from railsim.engine.polynomial import Quantity, acceleration, crossing, position, reach, speed
+from railsim.engine.polynomial import (
+    Quantity,
+    acceleration,
+    crossing,
+    position,
+    reach,
+    speed,
+    time_to_cover,
+)
 from railsim.engine.records import Band, Motion, Phase, Regime, Segment, Stock, Train, World
 from railsim.engine.tolerances import (
     ACCELERATION_MPS2,
@@ -153,11 +161,6 @@ def _cruise(phase: Phase, stock: Stock, segment: Segment, length_m: float, free:
 
 
 @kernel
-def _time_to_cover(length_m: float, mps: float, mps2: float) -> float:
-    return 2 * length_m / (mps + sqrt(mps * mps + 2 * mps2 * length_m))
-
-
-@kernel
 def _accelerate(
     w: World,
     stock: Stock,
@@ -173,7 +176,7 @@ def _accelerate(
     length_m = min(
         end_m - phase.start_m, max(spare_m, POSITION_M) / (1 + rate / stock.braking_mps2)
     )
-    duration_s = min(_time_to_cover(length_m, mps, rate), (top_mps - mps) / rate)
+    duration_s = min(time_to_cover(length_m, mps, rate), (top_mps - mps) / rate)
     # Within one band the spare effort is a parabola in time; find the first band where it ends.
     index, from_s = w.motion.band, 0.0
     while True:

@@ -3,7 +3,15 @@
 from math import inf
 
 from railsim.engine.jit import kernel
-from railsim.engine.polynomial import Quantity, crossing, position, reach, speed
+from railsim.engine.polynomial import (
+    Quantity,
+    crossing,
+    is_uniform,
+    position,
+    reach,
+    speed,
+    time_to_cover,
+)
 from railsim.engine.records import Phase, Regime, Tip, Train, World
 from railsim.engine.tables import NONE
 from railsim.engine.tolerances import POSITION_M
@@ -116,10 +124,12 @@ def time_in_phase(phase: Phase, position_m: float) -> float:
     duration_s = phase.end_s - phase.start_s
     if position_m <= phase.start_m:
         return phase.start_s
-    if phase.regime == Regime.CRUISE:
-        return phase.start_s + min((position_m - phase.start_m) / phase.speed_mps, duration_s)
     if position_m >= position(phase, duration_s) - POSITION_M:
         return phase.end_s
+    if is_uniform(phase):
+        return phase.start_s + time_to_cover(
+            position_m - phase.start_m, phase.speed_mps, 2 * phase.c2
+        )
     return phase.start_s + crossing(phase, Quantity.POSITION, position_m, duration_s, 1.0)
 
 
@@ -139,6 +149,8 @@ def time_to_brake(w: World, index: int, stop_m: float, braking_mps2: float) -> f
         if reach(phase, duration_s, braking_mps2) > stop_m + POSITION_M:
             if reach(phase, 0.0, braking_mps2) >= stop_m - POSITION_M:
                 return phase.start_s
+            if phase.regime == Regime.CRUISE:
+                return phase.start_s + (stop_m - reach(phase, 0.0, braking_mps2)) / phase.speed_mps
             return phase.start_s + crossing(phase, Quantity.REACH, stop_m, duration_s, braking_mps2)
         index = phase.after
     return inf

@@ -66,6 +66,7 @@ class Scratch:
     culprits: int
     tried: int
     stamp: int
+    epoch: int  # a new one begins whenever the queues change or a tried move is taken back
     blocker: int  # the first train that the deadlock test found in the way
     opposed: bool
 

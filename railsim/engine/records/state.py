@@ -190,6 +190,7 @@ class Lock:
     span: int = NONE
     before: int  # in the queue; once locked, its train's earlier lock that is still held there
     after: int
+    epoch: int  # in which its section's `untried` has gone past it
 
 
 class Section:
@@ -203,6 +204,8 @@ class Section:
     closure: int = NONE  # the latest of them
     first_in_line: int = NONE
     last_in_line: int = NONE
+    untried: int  # during one `epoch`, the first in line whose move has not been tried
+    epoch: int
     first_watch: int = NONE
 
 

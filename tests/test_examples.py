@@ -28,7 +28,7 @@ def test_holding_a_train_makes_others_wait(blocks, monkeypatch):
     assert names["result"].waits.empty
     waits = names["run"].result().waits
     assert "held" in set(waits["cause"])
-    assert "101/2" in set(waits["other_train"])
+    assert "101/1" in set(waits["other_train"])
 
 
 def test_links_in_the_manual_lead_to_files():

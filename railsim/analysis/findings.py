@@ -29,4 +29,4 @@ def short_margins(margins: pd.DataFrame) -> list[str]:
         sentences.append(
             f"{given}: {short_s} s short of {row['minimum_s']:.0f} s flat out{margin}."
         )
-    return sentences
+    return list(dict.fromkeys(sentences))

@@ -1,6 +1,8 @@
 """Running-time margins after UIC 451-1, by leg and by run."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -59,7 +61,8 @@ def _rows(scenario: Scenario, service: Service, legs: list[Leg]) -> Iterator[tup
         sum(leg.minimum_s for leg in timed),
         sum(leg.scheduled_s for leg in timed),
     )
-    for scope, part in [*(("leg", leg) for leg in timed), ("run", run)]:
+    parts = [*timed, *_impossible_passes(service, legs)]
+    for scope, part in [*(("leg", leg) for leg in parts), ("run", run)]:
         margin_s = 60 * rule.min_per_100_km * part.distance_m / 1e5
         margin_s += part.minimum_s * rule.percent / 100 if rule.percent else 0.0
         needed_s = part.minimum_s + (margin_s if scope == "run" else 0.0)
@@ -82,6 +85,23 @@ def _timed_legs(service: Service, legs: list[Leg]) -> Iterator[_Timed]:
         else:
             yield _Timed(start.station, call.station, distance_m, minimum_s, times[0] - left_s)
             start, left_s, distance_m, minimum_s = call, times[1], 0.0, 0.0
+
+
+def _impossible_passes(service: Service, legs: list[Leg]) -> Iterator[_Timed]:
+    """The parts of legs, up to or from a timed pass, that have less than their minimum time."""
+    for first, leg in zip([0, *(leg.call for leg in legs)], legs, strict=False):
+        points = [(first, 0.0, 0.0), *leg.passes, (leg.call, leg.distance_m, leg.minimum_s)]
+        timed = [
+            (service.calls[n], at_m, at_s) for n, at_m, at_s in points if _times(service.calls[n])
+        ]
+        for (start, from_m, from_s), (end, to_m, to_s) in pairwise(timed):
+            leaves, arrives = _times(start), _times(end)
+            if leaves and arrives and (start.passes or end.passes) and to_s < inf:
+                part = _Timed(
+                    start.station, end.station, to_m - from_m, to_s - from_s, arrives[0] - leaves[1]
+                )
+                if part.scheduled_s < part.minimum_s - SLACK_S:
+                    yield part
 
 
 def _times(call: Call) -> tuple[float, float] | None:

@@ -73,6 +73,5 @@ def expect_other_tracks(w: World, train: Train) -> None:
         if call.shares_track and not call.placed:
             for option in range(usual + 1, step.first_option + step.options):
                 if route_of(w, option).start == route_of(w, usual).start:
-                    if not w.options[option].last_resort:
-                        choose_option(w, train, call.step, option)
+                    choose_option(w, train, call.step, option)
                     break

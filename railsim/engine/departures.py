@@ -27,6 +27,8 @@ def departure_due(w: World, train: Train) -> float:
         if wait_s > call.tied_s:
             call.tied_s, call.tie = wait_s, index
         index = w.ties[index].next_of_call
+    if call.dwelt_s > 0 or call.earliest_s > -inf:
+        train.disturbed = True
     return max(due_s + call.tied_s, train.tip_s, train.free_s)
 
 

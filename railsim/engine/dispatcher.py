@@ -68,6 +68,7 @@ def _best_route(w: World, train: Train) -> int:
                 book_path(w, train)
             if not _gives_way(w, train, option):
                 if admit(w, train, option):
+                    train.diverted = not usual and train.other != NONE
                     return option
                 if usual and w.scratch.blocker != NONE:
                     cause = Cause.OPPOSING_TRAIN if w.scratch.opposed else Cause.DEADLOCK_AVOIDANCE

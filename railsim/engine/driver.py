@@ -22,6 +22,7 @@ def depart(w: World, train: Train) -> None:
     train.dwell_phase = train.last_phase
     call = call_of(w, train, train.call)
     call.departure_s = train.tip_s
+    train.disturbed = train.disturbed or call.tied_s > 0
     turn_to_next_stop(w, train)
     run_to_stop(w, train)
     if train.tip == Tip.STALLED and train.last_phase == train.dwell_phase:
@@ -68,13 +69,13 @@ def earliest_arrival(w: World, train: Train) -> float:
     """When the train could be at its next stop from the end of its plan; infinite if it stalls."""
     to_m = call_position(w, train, call_of(w, train, train.call))
     survey(w, train, to_m)
-    _set_out(w, train, to_m)
+    set_out(w, train, to_m)
     drive(w, train, to_m, False)
     return inf if w.motion.stalled else w.motion.time_s
 
 
 @kernel
-def _set_out(w: World, train: Train, to_m: float) -> None:
+def set_out(w: World, train: Train, to_m: float) -> None:
     stock, motion = stock_of(w, train), w.motion
     build_envelope(w, stock, train.tip_m, to_m)
     motion.time_s, motion.position_m, motion.speed_mps = train.tip_s, train.tip_m, train.tip_mps
@@ -87,7 +88,7 @@ def _run(w: World, train: Train, to_m: float, timed: bool) -> None:
     survey(w, train, to_m)
     kept = train.last_phase
     while True:
-        _set_out(w, train, to_m)
+        set_out(w, train, to_m)
         if timed:
             keep_times(w, train, to_m)
         else:
@@ -112,7 +113,10 @@ def _meets_restriction(w: World, train: Train, first_phase: int) -> bool:
             continue
         enters_s = max(time_at(w, first_phase, zone.start_m), train.tip_s)
         leaves_s = min(time_at(w, first_phase, zone.end_m + length_m), w.motion.time_s)
-        if enters_s < min(restriction.until_s, leaves_s) and leaves_s > restriction.from_s:
+        if (
+            restriction.warned_s <= enters_s < min(restriction.until_s, leaves_s)
+            and leaves_s > restriction.from_s
+        ):
             zone.applies = True
             return True
     return False

@@ -133,7 +133,9 @@ def _make_change(w: World) -> None:
         or following.time_s > run.now_s
         or following.train != change.train
     )
-    if change.train == NONE:
+    if change.train == NONE and change.section == NONE:
+        _heed_restrictions(w)
+    elif change.train == NONE:
         section = w.sections[change.section]
         section.closed += int(change.value)
         if change.value > 0:
@@ -144,6 +146,15 @@ def _make_change(w: World) -> None:
         train = w.trains[change.train]
         call_of(w, train, change.call).effort_share = change.value
         if last:
+            rethink(w, train)
+            _follow_up(w, train)
+
+
+@kernel
+def _heed_restrictions(w: World) -> None:
+    for index in range(w.run.trains):
+        train = w.trains[index]
+        if train.tip != Tip.OUTSIDE and train.release_step < train.steps:
             rethink(w, train)
             _follow_up(w, train)
 

@@ -13,7 +13,7 @@ from railsim.engine.tables import NONE
 @kernel
 def check(w: World, train: Train, time_s: float) -> None:
     """From this time the train stays where it is, or brakes for its end of authority."""
-    train.checked, train.brake_s = True, inf
+    train.checked, train.disturbed, train.brake_s = True, True, inf
     train.unhindered_s = time_s
     open_wait(w, train, time_s)
     if train.tip == Tip.OUTSIDE:
@@ -84,3 +84,12 @@ def _close_wait(w: World, train: Train, to_s: float, lost_s: float) -> None:
         wait.lost_s = max(lost_s, 0.0) * share
         index = wait.earlier
     train.wait = NONE
+
+
+@kernel
+def note_diversion(w: World, train: Train, from_s: float, lost_s: float) -> None:
+    """A slower track is knock-on delay only if a disturbed train is on the usual one."""
+    if 0 < lost_s < inf and w.trains[train.other].disturbed:
+        train.disturbed = True
+        open_wait(w, train, from_s)
+        _close_wait(w, train, from_s + lost_s, lost_s)

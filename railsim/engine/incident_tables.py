@@ -14,6 +14,8 @@ from railsim.model import incidents as kinds
 from railsim.model.incident_places import Places
 from railsim.model.units import KMH
 
+LONGEST_WARNING_S = 180.0
+
 _Row = tuple[Any, ...]
 
 
@@ -33,9 +35,13 @@ class IncidentTables:
         dwells = filled(records.Dwell, sorted(self._dwells(), key=lambda row: row[3]))
         calls, firsts = np.unique(dwells["call"], return_index=True)
         self.calls["first_dwell"][calls] = firsts
-        changes = sorted([*self._closures(), *self._efforts()], key=lambda row: (row[0], row[3]))
+        restrictions = filled(records.Restriction, self._restrictions())
+        times = {*restrictions["warned_s"], *restrictions["until_s"]} - {-inf, inf}
+        limits = [(time_s, 0, NONE, NONE, NONE, NONE) for time_s in times]
+        changes = [*limits, *self._closures(), *self._efforts()]
+        changes.sort(key=lambda row: (row[0], row[3]))
         return {
-            "restrictions": filled(records.Restriction, self._restrictions()),
+            "restrictions": restrictions,
             "failures": filled(records.Failure, self._failures()),
             "dwells": dwells,
             "changes": filled(records.Change, changes),
@@ -52,11 +58,14 @@ class IncidentTables:
                 origin["earliest_s"] += delay.delay_s
 
     def _restrictions(self) -> Iterator[_Row]:
-        lines = self.names.network.lines
+        lines, stocks = self.names.network.lines, self.names.network.stocks
         for _, one in self._each(kinds.SpeedRestriction):
             if one.line in lines:
                 kms = sorted((one.from_km, one.to_km))
-                yield *kms, one.speed_kmh * KMH, *one.window_s, lines[one.line]
+                limit_mps, (from_s, until_s) = one.speed_kmh * KMH, one.window_s
+                braking_s = max((s.max_speed_mps - limit_mps) / s.braking_mps2 for s in stocks)
+                warned_s = from_s - min(max(braking_s, 0.0), LONGEST_WARNING_S)
+                yield *kms, limit_mps, warned_s, from_s, until_s, lines[one.line]
 
     def _failures(self) -> Iterator[_Row]:
         ends = self.names.network.ends

@@ -1,11 +1,13 @@
 """Read distances, times and work off the phases of a run."""
 
-from math import nan
+from math import inf, nan
 
 from railsim.engine.course import call_of, call_position, length_at, move_of, step_of
-from railsim.engine.driver import earliest_arrival, turn_to_next_stop
+from railsim.engine.driver import set_out, turn_to_next_stop
+from railsim.engine.envelope import survey
 from railsim.engine.forces import add_work
 from railsim.engine.jit import kernel
+from railsim.engine.motion import drive
 from railsim.engine.plan import phase_reaching, time_in_phase
 from railsim.engine.records import Guard, Regime, Tip, Train, World
 from railsim.engine.tables import NONE
@@ -18,11 +20,16 @@ def measure_minimum_times(w: World, train: Train) -> None:
     train.granted = train.call = 0
     train.tip_s = train.tip_mps = 0.0
     while train.call < train.calls - 1:
-        call = call_of(w, train, train.call)
+        left, call = train.call, call_of(w, train, train.call)
         train.tip_m, train.granted = call_position(w, train, call), call.step
         turn_to_next_stop(w, train)
-        call = call_of(w, train, train.call)
-        call.minimum_s = earliest_arrival(w, train)
+        stop_m = call_position(w, train, call_of(w, train, train.call))
+        survey(w, train, stop_m)
+        set_out(w, train, stop_m)
+        for index in range(left + 1, train.call + 1):
+            call = call_of(w, train, index)
+            drive(w, train, call_position(w, train, call), False)
+            call.minimum_s = inf if w.motion.stalled else w.motion.time_s
         call.top_mps = 0.0
         for index in range(w.scratch.segments):
             call.top_mps = max(call.top_mps, w.segments[index].limit_mps)

@@ -6,8 +6,8 @@ from railsim.engine.agenda import on_tick, reschedule
 from railsim.engine.course import call_of, call_position, choose_option, move_of, route_of, step_of
 from railsim.engine.departures import departure_due, host_arrival
 from railsim.engine.dispatcher import blame, find_route, watch_way_ahead
-from railsim.engine.driver import depart, run_to_signal, run_to_stop
-from railsim.engine.hold_ups import check, open_wait, resume
+from railsim.engine.driver import depart, earliest_arrival, run_to_signal, run_to_stop
+from railsim.engine.hold_ups import check, note_diversion, open_wait, resume
 from railsim.engine.interlocking import lock_route
 from railsim.engine.jit import kernel
 from railsim.engine.plan import cut_plan, stand_until
@@ -125,9 +125,7 @@ def _proceed(w: World, train: Train, option: int, was_waiting: bool) -> None:
     clear_s = w.run.now_s + route.setting_s + route.reaction_s
     train.brake_s = inf
     if option != move_of(w, train, train.granted).option:
-        choose_option(w, train, train.granted, option)
-        if not train.checked:
-            _replan(w, train)
+        _change_course(w, train, option)
     if w.run.failures > 0:
         clear_s = max(clear_s, _leave_to_pass(w, train, route))
     if not train.checked:
@@ -163,21 +161,30 @@ def _leave_to_pass(w: World, train: Train, route: Route) -> float:
 
 
 @kernel
-def _replan(w: World, train: Train) -> None:
+def _change_course(w: World, train: Train, option: int) -> None:
+    """Take another route than the one expected."""
     from_s = max(w.run.now_s, train.free_s)
-    if from_s < train.tip_s:
+    replans = not train.checked and from_s < train.tip_s
+    if replans:
         cut_plan(w, train, from_s)
-        if train.tip == Tip.MOVING:
-            run_to_stop(w, train)
-        while has_stop_to_leave(w, train):
-            depart(w, train)
+    may_lose = replans and train.tip == Tip.MOVING and train.diverted
+    unhindered_s = earliest_arrival(w, train) if may_lose else inf
+    choose_option(w, train, train.granted, option)
+    if may_lose:
+        note_diversion(w, train, from_s, earliest_arrival(w, train) - unhindered_s)
+    if replans and train.tip == Tip.MOVING:
+        run_to_stop(w, train)
+    while replans and has_stop_to_leave(w, train):
+        depart(w, train)
 
 
 @kernel
 def rethink(w: World, train: Train) -> None:
-    """Plan anew from now, since the train's effort has changed."""
+    """Plan anew from now, since the train's effort or a speed restriction has changed."""
     from_s = max(w.run.now_s, train.free_s)
     if train.tip == Tip.OUTSIDE or (from_s >= train.tip_s and train.tip != Tip.STALLED):
+        return
+    if train.tip == Tip.GONE and from_s >= call_of(w, train, train.call).arrival_s:
         return
     if train.checked:
         if train.tip != Tip.AT_STOP:

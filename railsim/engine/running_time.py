@@ -31,6 +31,7 @@ class Leg:
     distance_m: float
     minimum_s: float
     top_speed_mps: float  # the highest that train and track allow
+    passes: tuple[tuple[int, float, float], ...]  # a call, and the distance and time up to it
 
 
 def minimum_legs(scenario: Scenario) -> dict[str, list[Leg]]:
@@ -45,12 +46,17 @@ def minimum_legs(scenario: Scenario) -> dict[str, list[Leg]]:
     legs: dict[object, list[Leg]] = {}
     for path, first_call in zip(first, arrays["trains"]["first_call"].tolist(), strict=True):
         legs[path], before_m = [], 0.0
+        passes: list[tuple[int, float, float]] = []
         for index, visit in enumerate(path.visits, first_call):
-            if visit.stops and visit.call is not None and not path.is_placed(visit):
-                distance_m, minimum_s, top_mps = columns[index]
-                minimum_s = minimum_s if minimum_s < inf else inf
-                legs[path].append(Leg(visit.call, distance_m - before_m, minimum_s, top_mps))
-                before_m = distance_m
+            if visit.call is None or path.is_placed(visit):
+                continue
+            distance_m, minimum_s, top_mps = columns[index]
+            reached = (visit.call, distance_m - before_m, minimum_s if minimum_s < inf else inf)
+            if visit.stops:
+                legs[path].append(Leg(*reached, top_mps, tuple(passes)))
+                before_m, passes = distance_m, []
+            else:
+                passes.append(reached)
     return {id_: legs[path] for id_, path in scenario.paths.items()}
 
 

@@ -20,9 +20,17 @@ def _rewind(w: World, train: Train) -> None:
 
 
 @kernel
+def _is_wanted(w: World, train: Train) -> bool:
+    wanted = 0
+    for call in range(train.calls):
+        wanted += w.sampled[call_of(w, train, call).run].value
+    return wanted > 0
+
+
+@kernel
 def sample(w: World, train: Train) -> None:
     """A row at each change of regime, at each multiple of `run.sample_s`, and at each run's end."""
-    every_s, index = w.run.sample_s, train.first_phase
+    every_s, index = w.run.sample_s, train.first_phase if _is_wanted(w, train) else NONE
     regime = run = NONE
     _rewind(w, train)
     while index != NONE:

@@ -4,7 +4,7 @@ from math import inf, isnan
 
 from railsim.engine.course import call_of, call_position, stock_of
 from railsim.engine.jit import kernel
-from railsim.engine.motion import copy_motion, drive
+from railsim.engine.motion import copy_motion, drive, track_n
 from railsim.engine.records import Style, Train, World
 from railsim.engine.tolerances import POSITION_M, PUNCTUAL_S, SLOWEST_CRUISE_MPS
 
@@ -43,7 +43,10 @@ def keep_times(w: World, train: Train, stop_m: float) -> None:
         copy_motion(w.motion, w.start)
         flat_out(style)
         if not isnan(arrival_s) and _find_cap(w, train, to_m, arrival_s):
-            if index <= train.call and _needs_run_up(w, train, index):
+            summit_m = _summit(w, train, to_m, arrival_s)
+            if summit_m < to_m:
+                to_m, index = summit_m, index - 1
+            elif index <= train.call and _needs_run_up(w, train, index):
                 limit_mps = w.segments[w.motion.segment].limit_mps
                 run_up_m = limit_mps * limit_mps / stock_of(w, train).max_acceleration_mps2
                 style.lift_m = to_m - min(run_up_m, (to_m - w.start.position_m) / 2)
@@ -51,6 +54,24 @@ def keep_times(w: World, train: Train, stop_m: float) -> None:
             elif call.coasts:
                 _find_coasting(w, train, to_m, arrival_s, index > train.call)
         _trial(w, train, to_m, True)
+
+
+@kernel
+def _summit(w: World, train: Train, to_m: float, arrival_s: float) -> float:
+    """If the train is early because it needs its speed for a climb, where it may slow down."""
+    if abs(w.motion.time_s - arrival_s) < 1 and not w.motion.stalled:
+        return to_m
+    stock, cap_mps = stock_of(w, train), w.style.cap_mps
+    w.style.cap_mps *= 0.999
+    stalls = _trial(w, train, to_m, False) == inf
+    w.style.cap_mps = cap_mps
+    effort_n = w.bands[stock.first_band].base_n * call_of(w, train, train.call).effort_share
+    for index in range(w.motion.segment + 1, w.scratch.segments if stalls else 0):
+        segment = w.segments[index]
+        if max(segment.track_n, track_n(segment, segment.end_m)) + stock.davis_a < effort_n:
+            return min(segment.start_m, to_m)
+    _trial(w, train, to_m, False)
+    return to_m
 
 
 @kernel

@@ -153,21 +153,49 @@ def _runs(trains: Rows, calls: Rows, count: int) -> Rows:
     return runs
 
 
+def _likely_times(tables: dict[str, Rows], move: Rows) -> tuple[Rows, Rows]:
+    """When each call is likely to begin and end; NaN where the timetable does not tell.
+
+    A pass without a time lies between its neighbours' times. To a stop without an arrival time
+    the train runs flat out.
+    """
+    calls, at_m = tables["calls"], tables["moves"]["start_m"][move]
+    arrival_s, departure_s, dwell_s = (calls[name] for name in _CALL_FIELDS[:3])
+    from_s, until_s = (
+        np.fmin(arrival_s, departure_s - dwell_s),
+        np.fmax(departure_s, arrival_s + dwell_s),
+    )
+    index, timed = np.arange(len(calls)), ~np.isnan(until_s)
+    before = np.maximum.accumulate(np.where(timed, index, 0))
+    after = np.minimum.accumulate(np.where(timed, index, len(index) - 1)[::-1])[::-1]
+    share = (at_m - at_m[before]) / np.maximum(at_m[after] - at_m[before], 1.0)
+    between_s = until_s[before] + share * (from_s[after] - until_s[before])
+    kept = ~timed & (calls["run"][after] == calls["run"]) & ~np.isnan(arrival_s[after])
+    from_s, until_s = (
+        np.where(kept, between_s, from_s),
+        np.where(kept, between_s + dwell_s, until_s),
+    )
+    last = np.r_[0, before[:-1]][: len(index)]
+    flat_out_s = (
+        until_s[last] + (at_m - at_m[last]) / tables["stocks"]["max_speed_mps"][calls["stock"]]
+    )
+    early = timed & np.isnan(arrival_s) & ~calls["placed"]
+    return np.where(early, np.fmin(from_s, flat_out_s), from_s), until_s
+
+
 def mark_shared_tracks(tables: dict[str, Rows]) -> None:
     """Mark the calls at which the timetable has another train on the usual track."""
     trains, calls, moves = tables["trains"], tables["calls"], tables["moves"]
-    arrival_s, departure_s, dwell_s = (calls[name] for name in _CALL_FIELDS[:3])
-    from_s = np.fmin(arrival_s, departure_s - dwell_s)
-    timed = np.flatnonzero(~np.isnan(from_s))
     move = np.repeat(trains["first_move"], trains["calls"]) + calls["step"]
+    from_s, until_s = _likely_times(tables, move)
+    timed = np.flatnonzero(~np.isnan(from_s))
     route = tables["options"]["route"][moves["option"][move[timed]]]
     section = tables["spans"]["section"][tables["routes"]["last_span"][route]]
     order = np.lexsort((from_s[timed], section))
     timed, section = timed[order], section[order]
-    until_s = np.fmax(departure_s, from_s + dwell_s)[timed]
     # Shifting each section's times apart lets one running maximum serve all sections.
     apart_s = 1e8 * section
-    taken_s = np.maximum.accumulate(until_s + apart_s)[:-1] - apart_s[1:]
+    taken_s = np.maximum.accumulate(until_s[timed] + apart_s)[:-1] - apart_s[1:]
     later = np.r_[False, from_s[timed[1:]] < taken_s + TRACK_REUSE_S][: len(timed)]
     close = np.r_[(np.diff(from_s[timed]) < TRACK_REUSE_S / 2) & later[1:], False][: len(timed)]
-    calls["shares_track"][timed] = (later | close) & ~np.isnan(arrival_s[timed])
+    calls["shares_track"][timed] = later | close

@@ -96,11 +96,22 @@ class RouteTable:
         if key not in self._from:
             self._from[key] = [
                 _without_platforms_before(route, length_m, length_m + 2 * SAME_PLACE_M)
-                for headings in self._to_next_signal(footing.headings)
-                if (route := self._route(footing, headings, footing.skip_m)).length_m
-                >= length_m - SAME_PLACE_M
+                for route in self._beyond_head(footing, footing.headings, length_m)
             ]
         return self._from[key]
+
+    def _beyond_head(
+        self, footing: Footing, first: tuple[int, ...], length_m: float
+    ) -> Iterator[Route]:
+        """The routes to the first signal that does not stand beside the train."""
+        for headings in self._to_next_signal(first):
+            route = self._route(footing, headings, footing.skip_m)
+            if route.length_m >= length_m - SAME_PLACE_M:
+                yield route
+                continue
+            for onward in self.graph.beyond(headings[-1]):
+                if onward not in headings:
+                    yield from self._beyond_head(footing, (*headings, onward), length_m)
 
     def from_station(self, station: str, length_m: float) -> list[Route]:
         """Each way for a train to stand in a station, with the track up to its first signal."""

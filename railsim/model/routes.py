@@ -253,4 +253,8 @@ def footing_after_reversal(routes: tuple[Route, ...], platform: int, length_m: f
     while behind and covered_m < length_m - SAME_PLACE_M:
         mirrored.append(behind.pop() ^ 1)
         covered_m += routes[-1].graph.edge(mirrored[-1]).length_m
+    edges = [routes[-1].graph.edge(heading) for heading in mirrored]
+    if all(edge.throat or edge.station == stop.station for edge in edges):
+        # Within the home signal, every track of every line at that end can still be reached.
+        return Footing((stop.last_heading ^ 1,), 0.0)
     return Footing(tuple(mirrored), 0.0)

@@ -223,7 +223,9 @@ def test_a_train_sent_through_a_loop_by_a_late_one_traces_to_that_one():
         train("fast", "C 06:00", passing, "A 06:13:10"),
         incidents=[{"kind": "longer-dwell", "station": "B", "train": "slow", "delay_s": 1800}],
     )
-    assert by_origin(result, "fast") == approx({0: row(result.trains, "fast")["delay_s"]}, abs=0.01)
+    fast = row(result.trains, "fast")
+    assert by_origin(result, "fast", "delay_s") == approx({0: fast["delay_s"]}, abs=0.01)
+    assert fast["knock_on_delay_s"] == approx(fast["delay_s"], abs=0.01)
 
 
 def test_holding_a_train_is_an_origin_of_its_own():

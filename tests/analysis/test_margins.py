@@ -53,3 +53,14 @@ def test_users_can_replace_the_tables():
     rules = {"rules": [{"kind": "passenger", "percent": 10}]}
     table = alone(line(), "A 06:00", "B 06:08", margins=rules).margins
     assert row(table, "T", scope="run")["required_margin_s"] == approx(LEG_S / 10)
+
+
+@pytest.mark.parametrize(("time", "short"), [("06:05", "AB"), ("06:15", "BC"), ("06:10", None)])
+def test_a_pass_time_that_cannot_be_kept_is_a_violation(time, short):
+    passing = {"station": "B", "pass": True, "departure": time}
+    table = alone(line(ABC), "A 06:00", passing, "C 06:20").margins
+    wrong = table[~table["ok"]]
+    assert list(wrong["from"] + wrong["to"]) == ([short] if short else [])
+    speed = 100 / 3.6
+    minimum_s = {"AB": [360 + speed / 0.6], "BC": [360 + speed / 1.2], None: []}[short]
+    assert list(wrong["minimum_s"]) == approx(minimum_s)

@@ -25,7 +25,7 @@ def test_a_single_track_with_blocks_is_claimed_for_one_direction():
         train("east", "A 06:00", "B", every_min=3, until="06:03"),
         train("west", "B 06:04", "A"),
     )
-    assert set(result.waits["train"]) == {"west"}
+    assert set(result.waits.query("train != 'west'")["place"]) == {"B"}  # only its loop slows them
     assert (
         row(result.trains, "west")["departure_s"] > row(result.trains, "east/2")["arrival_s"] - 30
     )
@@ -145,7 +145,8 @@ def test_a_second_train_does_not_trap_the_first_in_a_dead_end():
         train("shuttle", "A 06:00", "C", "A", every_min=3, until="06:03"),
     )
     assert all_finish(result)
-    assert result.waits.iloc[0][["place", "other_train"]].tolist() == ["B", "shuttle/1"]
+    waits = result.waits.query("train == 'shuttle/2'")
+    assert waits.iloc[0][["place", "other_train"]].tolist() == ["B", "shuttle/1"]
 
 
 @pytest.mark.parametrize("length_m", [100, 650, 900])

@@ -218,3 +218,27 @@ def test_queues_on_double_track_keep_to_their_own_side():
         run(topology, *trains).trains["arrival_s"].max() for trains in ([up], [up, down])
     )
     assert both_s < 1.05 * alone_s
+
+
+@pytest.mark.parametrize("stop", ["B 06:08 06:25", "B 06:25"])
+def test_a_train_that_passes_through_the_loop_as_planned_keeps_its_time(stop):
+    result = run(
+        network(line(ABC), tracks=2),
+        train("east", "A 06:00", stop, "C"),
+        train("west", "C 06:08", "A 06:22"),
+    )
+    assert call(result, "west", "B")["track"] == "2"
+    assert (result.summary["max_delay_s"], result.summary["knock_on_s"]) == (0, 0)
+
+
+def test_a_loop_that_a_late_train_forces_on_another_is_knock_on_delay():
+    result = run(
+        network(line(ABC, block_length_m=2000), tracks=2),
+        train("slow", "A 06:00", {"station": "B", "min_dwell_s": 900}, "C"),
+        train("fast", "A 06:30", "C"),
+        incidents=[{"kind": "entry-delay", "train": "slow", "delay_s": 1200}],
+    )
+    slow = 50 / 3.6
+    lost_s = 900 * (1 / slow - 1 / SPEED) + (SPEED - slow) ** 2 / (2 * SPEED) * (1 / 0.3 + 1 / 0.6)
+    assert row(result.waits, "fast")[["place", "other_train"]].tolist() == ["B", "slow"]
+    assert row(result.trains, "fast")["knock_on_s"] == approx(lost_s, abs=1e-3)

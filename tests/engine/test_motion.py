@@ -167,7 +167,8 @@ def test_a_train_with_slack_keeps_the_momentum_that_a_climb_needs():
     hill = line(gradient_permille={0: 0, 5: 25, 6: 0})
     result = alone(hill, "A 06:00", "B 08:00", stock=unit(tractive_effort_kn={0: 20}))
     assert row(result.trains, "T")["outcome"] == "finished"
-    assert running_s(result) < 7200
+    assert running_s(result) == approx(7200, abs=1e-3)
+    assert result.trajectories.query("4 < km < 5")["speed_kmh"].min() > 25
 
 
 @pytest.mark.parametrize("arrival", ["06:30", "06:22:30"])
@@ -222,3 +223,28 @@ def test_times_at_the_ends_keep_a_train_on_its_track():
     assert row(result.occupancy, "T", section="B track 1")["cleared_s"] == 23400
     stays = alone(line(), {"station": "A", "departure": "06:00", "min_dwell_s": 300}, "B")
     assert stays.trajectories["time_s"].iloc[0] == 21300
+
+
+def test_a_train_that_needs_speed_for_a_climb_loses_its_time_beyond_it():
+    hill = line({"A": 0, "B": 20}, gradient_permille={0: 0, 2: 25, 3: 0})
+    result = alone(hill, "A 06:00", "B 07:30", stock=unit(tractive_effort_kn={0: 20}))
+    assert running_s(result) == approx(5400, abs=1e-3)
+
+
+def test_a_speed_restriction_holds_from_its_start_to_its_end_and_no_longer():
+    works = {
+        "kind": "speed-restriction",
+        "line": "main",
+        "from_km": 1,
+        "to_km": 19,
+        "speed_kmh": 36,
+    }
+    window = {"from": "06:08", "until": "06:09"}
+    result = alone(
+        line({"A": 0, "B": 20}), incidents=[works | window], stock=unit(max_speed_kmh=100)
+    )
+    rows = result.sample(1)
+    assert list(rows.query("22080 <= time_s <= 22140")["speed_kmh"]) == approx([36] * 61, abs=1e-3)
+    fast, slow = 100 / 3.6, 10
+    lost_s = 60 * (1 - slow / fast) + (fast - slow) ** 2 / (2 * fast) * (1 / 0.3 + 1 / 0.6)
+    assert running_s(result) == approx(rest_to_rest_s(20_000) + lost_s, abs=1e-3)

@@ -7,6 +7,7 @@ from tests.builders import (
     line,
     network,
     rest_to_rest_s,
+    row,
     run,
     running_s,
     scenario,
@@ -127,3 +128,11 @@ def test_steps_of_moving_block_change_no_choice_of_line():
     assert stations(run(network(gap, round_), plain, stock=[unit(traction="electric")])) == "ACD"
     assert stations(run(network(slow, round_), plain)) == "ACD"
     assert stations(run(network(direct, round_), via)) == "ACD"
+
+
+@pytest.mark.parametrize("to", ["A", "C"])
+def test_a_train_reverses_with_its_tail_on_the_switches(to):
+    topology = network(line(tracks=2), line({"C": 0, "B": 10}, id="side"), tracks=2)
+    result = run(topology, train("T", "A 06:00", "B", to), stock=[unit(length_m=650)])
+    assert list(result.calls["distance_m"]) == approx([0, 10_000, 19_950])
+    assert row(result.trains, "T")["outcome"] == "finished"

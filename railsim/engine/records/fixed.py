@@ -104,6 +104,7 @@ class Restriction:
     low_km: float
     high_km: float
     limit_mps: float
+    warned_s: float  # from when trains slow down, so as to keep it from its start
     from_s: float
     until_s: float
     line: int
@@ -129,7 +130,10 @@ class Dwell:
 
 
 class Change:
-    """At a set time a section closes (+1) or opens (-1), or a call's leg gets a share of effort."""
+    """At a set time a section closes (+1) or opens (-1), or a call's leg gets a share of effort.
+
+    With neither a section nor a train, a speed restriction begins or ends.
+    """
 
     time_s: float
     value: float

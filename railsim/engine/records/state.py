@@ -89,6 +89,8 @@ class Train:
     # Its wait.
     waiting: bool  # its request has been refused
     checked: bool  # and it is losing time
+    diverted: bool  # by `other`, from its usual route to the one just granted
+    disturbed: bool  # it has lost time
     asked_s: float = inf
     cause: int
     other: int = NONE

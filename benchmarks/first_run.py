@@ -11,7 +11,7 @@ from benchmarks.runner import PACKAGE, TABLES_ONLY, Runner
 from benchmarks.table import Row, seconds, under_s
 
 DATA_FOLDERS = ("topology", "rollingstock", "scenarios")
-NOTICE = "compiling"
+NOTICE = "is compiling"
 
 
 def first_and_later_run(runner: Runner) -> Iterator[Row]:

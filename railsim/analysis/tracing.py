@@ -3,6 +3,8 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from railsim.analysis.losses import NOTHING_S, Account, Loss
@@ -47,6 +49,10 @@ class Tracer:
     ) -> None:
         self.incidents, self.calls, self.accounts = tables.day.incidents, tables.calls, accounts
         self.unspent_s = defaultdict(float, planned)
+        self.disturbed = bool(self.incidents) or any(
+            is_primary(loss) for account in accounts.values() for loss in account.losses
+        )
+        self._carried = lru_cache(maxsize=256)(self._carried_by)
         self.mixes: dict[Loss, Mix] = {}
         self._opened: set[Loss] = set()
 
@@ -74,11 +80,14 @@ class Tracer:
 
     def _causes(self, loss: Loss) -> Iterator[Loss]:
         if not is_primary(loss):
-            yield from (earlier for earlier, _ in self._carried(loss.train, loss.from_s))
+            if self.disturbed:
+                yield from (earlier for earlier, _ in self._carried(loss.train, loss.from_s))
             yield from (earlier for earlier, _ in self._carried(loss.other_train, loss.to_s))
 
-    def _carried(self, train: str | None, time_s: float) -> list[tuple[Loss, float]]:
-        return self._account(train).carried(time_s)
+    def _carried_by(self, train: str | None, time_s: float) -> list[tuple[Loss, float]]:
+        carried = self._account(train).carried(time_s)
+        # With nothing but the timetable to blame, its greatest conflict is all that is named.
+        return carried if self.disturbed else heapq.nlargest(1, carried, key=itemgetter(1))
 
     def _account(self, train: str | None) -> Account:
         return self.accounts.get(train or "") or Account()
@@ -88,7 +97,9 @@ class Tracer:
             kind = loss.cause if loss.incident is None else self.incidents[loss.incident].kind
             return {Origin(kind, loss.incident, loss.train): 1.0}
         theirs = self._origins(self._carried(loss.other_train, loss.to_s))
-        timetable = _only(theirs, planned=True) or {Origin(TIMETABLE, None, loss.train): 1.0}
+        # Of the timetable's own conflicts only the greatest is named.
+        planned = _only(theirs, planned=True) or {Origin(TIMETABLE, None, loss.train): 1.0}
+        timetable = {max(planned, key=planned.__getitem__): 1.0}
         pair = (loss.train, loss.other_train)
         planned_s = min(loss.lost_s, self.unspent_s[pair])
         self.unspent_s[pair] -= planned_s

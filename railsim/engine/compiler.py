@@ -1,6 +1,7 @@
 """Compile all kernels with numba into one object file that needs nothing else to run."""
 
 import dis
+import gc
 import operator
 from collections.abc import Callable
 from types import FunctionType
@@ -123,6 +124,9 @@ def _as_world(typing_context: Any, address: Any) -> Any:
 def compile_kernels() -> bytes:
     # Optimising each kernel with all that it calls takes long; the whole is optimised once below.
     level, numba.config.OPT = numba.config.OPT, type(numba.config.OPT)(0)
+    # numba makes millions of small objects, and the collector would keep visiting them.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
     try:
         perform = _compiled(tasks.perform, {})
 
@@ -132,6 +136,7 @@ def compile_kernels() -> bytes:
         callback = numba.cfunc(types.int64(types.voidptr, types.int64), _nrt=False)(entry)
     finally:
         numba.config.OPT = level
+        gc.set_threshold(*thresholds)
     module = llvm.parse_assembly(callback.inspect_llvm())
     # Once all else is private, LLVM sees that nothing raises and drops the calls into Python.
     for value in (*module.functions, *module.global_variables):

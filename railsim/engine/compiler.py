@@ -126,7 +126,7 @@ def compile_kernels() -> bytes:
     level, numba.config.OPT = numba.config.OPT, type(numba.config.OPT)(0)
     # numba makes millions of small objects, and the collector would keep visiting them.
     thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
+    gc.set_threshold(10_000)
     try:
         perform = _compiled(tasks.perform, {})
 

@@ -16,14 +16,12 @@ from railsim.model.dependencies import Booking, Need, Stop, Tie, Working
 from railsim.model.faults import Fault, InputError, Place
 from railsim.model.first_order import Unworkable, first_order
 from railsim.model.operation import Connection, Handover, Operation
-from railsim.model.pairing import TrainCall, pair, stops_at
+from railsim.model.pairing import LinkKey, Pair, PairedLink, TrainCall, by_name, pair_link
 from railsim.model.paths import Path, join_paths
 from railsim.model.portions import share_track
 from railsim.model.timetable import Train
 
 Link = TypeVar("Link", Connection, Handover)
-
-ARRIVING, LEAVING = slice(1, None), slice(0, -1)
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,7 @@ class Workings:
     needs: list[Need] = field(default_factory=list)
     bookings: list[Booking] = field(default_factory=list)
     cancelled: list[Train] = field(default_factory=list)
+    links: list[PairedLink] = field(default_factory=list)  # cancelled trains too
 
 
 def natural_order(id_: str) -> tuple[str, int, str]:
@@ -62,16 +61,14 @@ def plan_workings(
         )
         raise InputError([Fault(message, error.need.place)]) from None
     dropped = [train for train in planner.trains if not planner.runs(train)]
-    return Workings(planner.workings, planner.ties, planner.needs, bookings, dropped)
+    return Workings(planner.workings, planner.ties, planner.needs, bookings, dropped, planner.links)
 
 
 class _Planner:
     def __init__(self, trains: list[Train], paths: Mapping[str, Path], cancelled: set[str]) -> None:
         self.trains, self.paths, self.cancelled = trains, paths, cancelled
-        self.named: dict[str, list[Train]] = {}
-        for train in trains:
-            for name in {train.id, train.service.id}:
-                self.named.setdefault(name, []).append(train)
+        self.named = by_name(trains)
+        self.links: list[PairedLink] = []
         self.workings: list[Working] = []
         self.ties: list[Tie] = []
         self.needs: list[Need] = []
@@ -84,12 +81,10 @@ class _Planner:
     def _fault(self, place: Place, message: str) -> None:
         self.faults.append(Fault(f"{str(place[0])[:-1]} {int(place[1]) + 1}: {message}", place))
 
-    def _pairs(
-        self, place: Place, arrivals: list[TrainCall], departures: list[TrainCall], gap_s: float
-    ) -> Iterator[tuple[TrainCall, TrainCall]]:
-        pairs = pair(arrivals, departures, gap_s, once=place[0] != "connections")
-        if not pairs:
-            self._fault(place, "the second train never leaves after the first has arrived.")
+    def _pairs(self, key: LinkKey, index: int, link: Connection | Handover) -> Iterator[Pair]:
+        self.links.append(pair_link(key, index, link, self.named, self.paths))
+        if not (pairs := self.links[-1].pairs):
+            self._fault((key, index), "the second train never leaves after the first has arrived.")
         return (
             (one, other) for one, other in pairs if self.runs(one.train) and self.runs(other.train)
         )
@@ -114,9 +109,7 @@ class _Planner:
         taken: set[str] = set()
         for index, link in self._in_timetable(turnarounds):
             place = ("turnarounds", index)
-            ends = [TrainCall(t, len(t.service.calls) - 1) for t in self.named[link.feeder]]
-            starts = [TrainCall(train, 0) for train in self.named[link.onward]]
-            for (one, _), (other, _) in self._pairs(place, ends, starts, 0.0):
+            for (one, _), (other, _) in self._pairs("turnarounds", index, link):
                 if one.id in after or other.id in taken:
                     twice = one.id if one.id in after else other.id
                     self._fault(
@@ -168,27 +161,13 @@ class _Planner:
 
     def connect(self, operation: Operation) -> None:
         for index, link in self._in_timetable(operation.connections):
-            arrivals = stops_at(self.named[link.feeder], link.station, ARRIVING)
-            departures = stops_at(self.named[link.onward], link.station, LEAVING)
-            place = ("connections", index)
-            for one, other in self._pairs(place, arrivals, departures, link.transfer_s):
+            for one, other in self._pairs("connections", index, link):
                 stops = self._stop(one, False), self._stop(other, False)
                 self.ties.append(Tie("connection", *stops, link.transfer_s, link.max_wait_s))
 
-    def couple(self, key: str, links: Sequence[Handover]) -> None:
+    def couple(self, key: LinkKey, links: Sequence[Handover]) -> None:
         for index, link in enumerate(links):
-            feeders, onwards = self.named[link.feeder], self.named[link.onward]
-            if key == "joins":
-                station = feeders[0].service.calls[-1].station
-                calls = slice(-1, None), LEAVING
-            else:
-                station = onwards[0].service.calls[0].station
-                calls = ARRIVING, slice(0, 1)
-            arrivals, departures = (
-                stops_at(feeders, station, calls[0]),
-                stops_at(onwards, station, calls[1]),
-            )
-            for one, other in self._pairs((key, index), arrivals, departures, 0.0):
+            for one, other in self._pairs(key, index, link):
                 couple = self._join if key == "joins" else self._split
                 if problem := couple((key, index), one, other, link.min_s):
                     self._fault((key, index), problem)

@@ -1,7 +1,5 @@
 """The connections and turnarounds that have a request at one end or at both."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,10 +9,9 @@ import pandas as pd
 from railsim.engine.logbook.runs import call_table
 from railsim.model.faults import Fault, InputError
 from railsim.model.operation import Connection, Handover
-from railsim.model.pairing import TrainCall, pair, stops_at
+from railsim.model.pairing import LinkKey, TrainCall, by_name, pair_link
 from railsim.model.scenario import Scenario
 from railsim.model.timetable import Call, Train
-from railsim.model.workings import ARRIVING, LEAVING
 from railsim.planning.pathing.standing_timetable import StandingTimetable
 from railsim.planning.pathing.wishes import Wish, Wishes
 
@@ -51,24 +48,22 @@ def ties_of(standing: StandingTimetable, wishes: Wishes) -> list[Tie]:
     """Repeats pair as in a run, by the times of the model paths."""
     scenario = standing.scenario
     names = {name for wish in wishes.all for name in (wish.id, wish.request.id)}
+    keys: tuple[LinkKey, ...] = ("connections", "turnarounds")
     links = {
         (key, number): link
-        for key in ("connections", "turnarounds")
+        for key in keys
         for number, link in enumerate(getattr(scenario, key))
         if {link.feeder, link.onward} & names
     }
     if not links:
         return []
-    named = defaultdict(list)
-    for train in [*scenario.trains, *map(_as_modelled, wishes.all), *wishes.left_out]:
-        for name in {train.id, train.service.id}:
-            named[name].append(train)
+    named = by_name([*scenario.trains, *map(_as_modelled, wishes.all), *wishes.left_out])
     requested: dict[str, Wish | None] = {wish.id: wish for wish in wishes.all}
     requested |= dict.fromkeys(train.id for train in wishes.left_out)
     calls, ties = call_table(standing.day), []
     turning = _turning(scenario)
     for place, link in links.items():
-        if not (pairs := list(_pairs(link, named[link.feeder], named[link.onward]))):
+        if not (pairs := pair_link(*place, link, named, scenario.paths).pairs):
             raise _fault(place, f"{link.onward} never leaves after {link.feeder} has arrived.")
         for one, other in pairs:
             if isinstance(link, Handover):
@@ -99,18 +94,6 @@ def _as_modelled(wish: Wish) -> Train:
         came_s, left_s = (wish.time_s(option.model[option.event_of(n, e)]) for e in (False, True))
         calls.append(call.model_copy(update={"arrival": came_s, "departure": left_s}))
     return Train(wish.id, wish.request.model_copy(update={"calls": tuple(calls)}), 0.0)
-
-
-def _pairs(
-    link: Connection | Handover, feeders: list[Train], onwards: list[Train]
-) -> Iterator[tuple[TrainCall, TrainCall]]:
-    if isinstance(link, Handover):
-        ends = [TrainCall(train, len(train.service.calls) - 1) for train in feeders]
-        yield from pair(ends, [TrainCall(train, 0) for train in onwards], 0.0, once=True)
-        return
-    arrivals = stops_at(feeders, link.station, ARRIVING)
-    departures = stops_at(onwards, link.station, LEAVING)
-    yield from pair(arrivals, departures, link.transfer_s, once=False)
 
 
 def _end(at: TrainCall, leaves: bool, wishes: dict[str, Wish | None], calls: pd.DataFrame) -> End:

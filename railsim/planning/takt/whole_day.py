@@ -1,17 +1,17 @@
 """A planned period, spelt out as the timetable of a day."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import product
 
 from railsim.model.operation import Connection, Handover
-from railsim.model.pairing import pair, stops_at
+from railsim.model.pairing import ARRIVING, LEAVING, Pair, pair_connections, stops_at
 from railsim.model.requests import Request
 from railsim.model.scenario import Scenario
 from railsim.model.takt_runs import Change, day_parts
 from railsim.model.timetable import Call, Service
 from railsim.model.variants import rescheduled
-from railsim.model.workings import ARRIVING, LEAVING
 from railsim.planning.takt.problem import Pattern, Problem, Times, Timetable
 
 
@@ -30,7 +30,7 @@ def day_of(problem: Problem, times: Timetable) -> Scenario:
         )
         for turn in problem.turns
         for one, other in zip(services[turn.arriving], services[turn.leaving], strict=True)
-        if _meet(one, other, turn.station, 0.0, turn.arriving.interval_s)
+        if _meetings(one, other, turn.station, 0.0, turn.arriving.interval_s)
     ]
     return rescheduled(
         problem.scenario,
@@ -117,15 +117,33 @@ def _connections(
     feeders, onwards = (services[problem.of_run[run]] for run in (change.feeder, change.onward))
     keys = {"station": transfer.station, "transfer_s": least_s, "max_wait_s": transfer.max_wait_s}
     for feeder, onward in product(feeders, onwards):
-        if _meet(feeder, onward, transfer.station, least_s, most_s):
-            yield Connection.model_validate({"from": feeder.id, "to": onward.id, **keys})
+        if not (planned := _meetings(feeder, onward, transfer.station, least_s, most_s)):
+            continue
+        arrivals = stops_at(feeder.trains(), transfer.station, ARRIVING)
+        departures = stops_at(onward.trains(), transfer.station, LEAVING)
+        names = [(feeder.id, onward.id)]
+        # A run might take a train that is just missed for the connection. Then name each pair.
+        if any(
+            _gap_s(two) < least_s for two in pair_connections(arrivals, departures, least_s, {})
+        ):
+            names = [(coming.train.id, leaving.train.id) for coming, leaving in planned]
+        yield from (Connection.model_validate({"from": a, "to": b, **keys}) for a, b in names)
 
 
-def _meet(one: Service, other: Service, station: str, least_s: float, most_s: float) -> bool:
-    """Whether on some occasion the other leaves so long after the one has arrived."""
-    arrivals = stops_at(one.trains(), station, ARRIVING)
+def _meetings(
+    one: Service, other: Service, station: str, least_s: float, most_s: float
+) -> list[Pair]:
+    """The occasions on which the other leaves so long after the one has arrived."""
     departures = stops_at(other.trains(), station, LEAVING)
-    return any(
-        least_s <= (leaving.departure_s or 0.0) - (coming.arrival_s or 0.0) <= most_s
-        for coming, leaving in pair(arrivals, departures, least_s, once=False)
+    departures.sort(key=lambda leaving: leaving.departure_s or 0.0)
+    times_s = [leaving.departure_s or 0.0 for leaving in departures]
+    firsts = (
+        (coming, bisect_left(times_s, (coming.arrival_s or 0.0) + least_s))
+        for coming in stops_at(one.trains(), station, ARRIVING)
     )
+    pairs = ((coming, departures[n]) for coming, n in firsts if n < len(departures))
+    return [two for two in pairs if _gap_s(two) <= most_s]
+
+
+def _gap_s(pair: Pair) -> float:
+    return (pair[1].departure_s or 0.0) - (pair[0].arrival_s or 0.0)

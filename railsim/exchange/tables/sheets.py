@@ -59,7 +59,8 @@ class Sheets:
 
             return grid_rows(line_timetables(self.scenario), lambda time_s: _time(round(time_s)))
         if name == "summary":
-            return iter([("figure", "value"), *self.result.summary.items()])
+            figures = (pair for pair in self.result.summary.items() if pair[0] != "origins")
+            return iter([("figure", "value"), *figures])
         return _frame_rows(getattr(self.result, name))
 
 

@@ -111,7 +111,7 @@ def _costs(run: Run) -> Iterator[Finding]:
     for cost, losses in incident_costs(run.scenario.incidents, run.result.delays):
         place = link("losses")
         if len(losses):
-            worst = losses.iloc[int(losses["lost_s"].argmax())]
+            worst = losses.iloc[int(losses["lost_s"].fillna(float("inf")).argmax())]
             place = link("timetable", train=worst["train"], at=worst["from_s"])
         kind, _, rest = cost.partition(" ")
         yield Finding(f"{kind.replace('-', ' ').capitalize()} {rest}.", place)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from railsim.analysis.comparison import compared_trains
 from railsim.analysis.delays import Delays
 from railsim.analysis.findings import findings
-from railsim.analysis.incident_costs import incident_costs
+from railsim.analysis.incident_costs import costs, incident_costs
 from railsim.analysis.margins import margins
 from railsim.analysis.run_tables import RunTables
 from railsim.engine.day import Day
@@ -71,7 +71,8 @@ class Result(ShownAsReport):
     def trains(self) -> pd.DataFrame:
         """A row for each train: how its run ended, its delay and its energy."""
         trains = self._delays.tables.trains.assign(**self._delays.by_train())
-        return _with_clocks(trains, "departure_s", "arrival_s")
+        trains = _with_clocks(trains, "departure_s", "arrival_s")
+        return _with_clocks(trains.assign(**self._delays.unfinished()), "stuck_s")
 
     @cached_property
     def calls(self) -> pd.DataFrame:
@@ -111,7 +112,7 @@ class Result(ShownAsReport):
 
     @cached_property
     def incident_costs(self) -> list[str]:
-        """A line for each incident: how many trains lost time to it, and how much."""
+        """A line for each incident: the trains that it left unfinished, and the time it cost."""
         return [line for line, _ in incident_costs(self._day.incidents, self.delays)]
 
     @cached_property
@@ -132,12 +133,14 @@ class Result(ShownAsReport):
             "scenario": self.scenario.name,
             "trains": len(trains),
             "finished": int((trains["outcome"] == "finished").sum()),
+            "unfinished": len(self._delays.tables.stoppages),
             "train_km": round(float(trains["distance_km"].sum()), 3),
             "train_seconds": round(float(trains["on_network_s"].sum()), 3),
             "max_delay_s": float(delays.max(initial=0.0)),
             "knock_on_s": round(float(trains["knock_on_s"].sum()), 3),
             "margin_violations": int((~self.margins["ok"]).sum()),
             "connections_missed": int((~self.connections["kept"]).sum()),
+            "origins": [cost for cost, _ in costs(self._day.incidents, self.delays)],
             "prepare_s": self._day.prepare_s,
             "engine_s": self._day.engine_s,
         }

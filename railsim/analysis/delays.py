@@ -1,5 +1,6 @@
 """Delay as tables: own and knock-on, by what began it, and along a train's run."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -7,9 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from railsim.analysis.losses import Account, accounts
+from railsim.analysis.incident_costs import described
+from railsim.analysis.losses import Account, Loss, accounts
 from railsim.analysis.run_tables import RunTables, without_incidents
-from railsim.analysis.tracing import Tracer, is_primary, planned_losses
+from railsim.analysis.tracing import Mix, Origin, Tracer, is_primary
+from railsim.model.incidents import Cancellation
 
 COLUMNS: dict[str, Any] = {
     "train": "str",
@@ -26,6 +29,13 @@ COLUMNS: dict[str, Any] = {
     "recovered_s": float,
     "delay_s": float,
 }
+UNFINISHED: dict[str, Any] = {
+    "stuck_at": "str",
+    "stuck_s": float,
+    "origin": "str",
+    "incident": "Int64",
+    "began_on": "str",
+}
 
 
 class Delays:
@@ -41,26 +51,63 @@ class Delays:
         """The same day without incidents or interventions."""
         return accounts(without_incidents(self.tables.day))
 
+    @cached_property
+    def mixes(self) -> dict[Loss, Mix]:
+        return Tracer(self.tables, self.accounts, self._undisturbed()).trace()
+
     def by_train(self) -> dict[str, Any]:
         """The two parts of each train's delay, as columns. This needs no tracing."""
         parts_s = np.zeros((len(self.tables.trains), 2))
         for number, train in enumerate(self.tables.day.names.ids):
             if train in self.accounts:
                 parts_s[number] = self.accounts[train].split_s()
-        return {"own_delay_s": parts_s[:, 0].round(3), "knock_on_delay_s": parts_s[:, 1].round(3)}
+        # A train that never arrives has no delay that could be stated, and 0 would be false.
+        trains = self.tables.trains
+        parts_s[trains["outcome"] != "finished"] = math.nan
+        stuck = trains["train"].isin(self.tables.stoppages)
+        return {
+            "knock_on_s": trains["knock_on_s"].mask(stuck & (trains["knock_on_s"] == 0)),
+            "own_delay_s": parts_s[:, 0].round(3),
+            "knock_on_delay_s": parts_s[:, 1].round(3),
+        }
+
+    def unfinished(self) -> dict[str, Any]:
+        """Where and since when each unfinished train stands, and its origin, as columns."""
+        day, trains = self.tables.day, self.tables.trains
+        rows, reasons = {}, trains["reason"].copy()
+        for train, stoppage in self.tables.stoppages.items():
+            (origin,) = self.mixes[self.accounts[train].entries[-1]]
+            run = day.names.run_of(train)
+            rows[run] = (stoppage.place, stoppage.stuck_s, *origin)
+            # The sentence says enough of a hold, and of a day on which nothing goes wrong.
+            is_told = origin.kind == "held" and reasons.iloc[run].endswith("the dispatcher.")
+            if self.tables.is_disturbed and not is_told:
+                reasons.iloc[run] += f" Origin: {self._named(origin)}."
+        for index, one in reversed(list(enumerate(day.incidents))):
+            if isinstance(one, Cancellation):
+                for run in np.flatnonzero((trains[["train", "service"]] == one.train).any(axis=1)):
+                    rows[run] = (None, math.nan, one.kind, index, day.names.ids[run])
+        table = pd.DataFrame(list(rows.values()), list(rows), list(UNFINISHED))
+        return {"reason": reasons, **table.reindex(trains.index).astype(UNFINISHED)}
+
+    def _named(self, origin: Origin) -> str:
+        name = described(self.tables.day.incidents, origin.kind, origin.incident)
+        return name if origin.incident is None else f"{name} (incidents[{origin.incident}])"
 
     def traced(self) -> pd.DataFrame:
         """A row for each loss and each origin that has a share in it."""
-        mixes = Tracer(self.tables, self.accounts, planned_losses(self._undisturbed())).trace()
         rows = []
         for train, account in self.accounts.items():
-            for loss, left_s in sorted(account.carried(), key=lambda pair: pair[0].from_s):
+            carried = sorted(account.carried(), key=lambda pair: pair[0].from_s)
+            carried += [(account.stoppage, math.nan)] if account.stoppage else []
+            for loss, left_s in carried:
                 kind = "own" if loss.other_train is None else "knock-on"
-                what = (train, kind, loss.place, loss.from_s, loss.to_s, loss.cause)
+                to_s = loss.to_s if loss.to_s < math.inf else math.nan
+                what = (train, kind, loss.place, loss.from_s, to_s, loss.cause)
                 seconds = (loss.lost_s, max(loss.lost_s - left_s, 0.0), left_s)
                 rows += [
                     (*what, loss.other_train, *origin, *(share * s for s in seconds))
-                    for origin, share in mixes[loss].items()
+                    for origin, share in self.mixes[loss].items()
                 ]
         return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
 
@@ -73,6 +120,9 @@ class Delays:
         for column in ("arrival_s", "departure_s"):
             times_s.update(calls[column][calls["stops"]].dropna())
         times_s.update(time_s for time_s, _, _ in account.recoveries)
+        if account.stoppage:
+            from_s = account.stoppage.from_s
+            times_s.update((from_s, max(from_s, self.tables.day.arrays.run.now_s)))
         rows = [(time_s, *account.split_s(time_s)) for time_s in sorted(times_s)]
         return pd.DataFrame(
             rows, columns=["time_s", "own_delay_s", "knock_on_delay_s"], dtype=float
@@ -80,9 +130,9 @@ class Delays:
 
     def _undisturbed(self) -> Mapping[str, Account]:
         """The same day without incidents, which shows what the timetable loses by itself."""
-        losses = [loss for account in self.accounts.values() for loss in account.losses]
+        losses = [loss for account in self.accounts.values() for loss in account.entries]
         if all(map(is_primary, losses)):
             return {}
-        if not self.tables.day.incidents and not any(map(is_primary, losses)):
+        if not self.tables.is_disturbed:
             return self.accounts
         return self.calm

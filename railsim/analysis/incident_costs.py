@@ -1,6 +1,7 @@
 """What each incident cost, in a line."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -16,36 +17,59 @@ _WITHOUT_INCIDENT = {
     "track-closure": "blocking tracks",
 }
 
+Cost = dict[str, Any]
+
 
 def incident_costs(
     incidents: Sequence[Incident], delays: pd.DataFrame
 ) -> list[tuple[str, pd.DataFrame]]:
     """Such as "entry-delay of 101/2 cost 4 trains 12 min", with its losses. The dearest first."""
+    return [
+        (f"{described(incidents, cost['origin'], cost['incident'])} {_in_words(cost)}", rows)
+        for cost, rows in costs(incidents, delays)
+    ]
+
+
+def costs(incidents: Sequence[Incident], delays: pd.DataFrame) -> list[tuple[Cost, pd.DataFrame]]:
+    """For each incident, and each other origin that cost anything. A stuck train costs most."""
     by_incident = dict(list(delays.groupby("incident")))
-    causes: list[tuple[str, pd.DataFrame, str]] = [
-        (_described(incident), by_incident.get(index, delays.iloc[:0]), incident.kind)
+    found = [
+        _cost(incident.kind, index, by_incident.get(index, delays.iloc[:0]))
         for index, incident in enumerate(incidents)
     ]
     for origin, rows in delays[delays["incident"].isna()].groupby("origin"):
-        if rows["lost_s"].sum() >= NOTICEABLE_S:
-            causes.append((_WITHOUT_INCIDENT[str(origin)], rows, str(origin)))
-    causes.sort(key=lambda cause: -cause[1]["lost_s"].sum())
-    return [(f"{name} {_cost(rows, kind)}", rows) for name, rows, kind in causes]
+        if rows["lost_s"].sum() >= NOTICEABLE_S or rows["to_s"].isna().any():
+            found.append(_cost(str(origin), None, rows))
+    return sorted(found, key=lambda pair: (-pair[0]["unfinished"], -pair[0]["lost_s"]))
 
 
-def _cost(rows: pd.DataFrame, kind: str) -> str:
+def _cost(origin: str, incident: int | None, rows: pd.DataFrame) -> tuple[Cost, pd.DataFrame]:
     lost_s = rows.groupby("train")["lost_s"].sum()
-    trains = int((lost_s >= NOTICEABLE_S).sum())
-    if not trains:
-        return "cost the other trains no time" if kind == "cancellation" else "cost no time"
-    total_s = round(lost_s.sum())
-    amount = f"{total_s} s" if total_s < 120 else f"{total_s / 60:,.0f} min"
-    return f"cost {counted(trains, 'train')} {amount}"
+    return {
+        "origin": origin,
+        "incident": incident,
+        "unfinished": int(rows["to_s"].isna().sum()),
+        "trains": int((lost_s >= NOTICEABLE_S).sum()),
+        "lost_s": round(float(lost_s.sum()), 3),
+    }, rows
 
 
-def _described(incident: Incident) -> str:
-    train = getattr(incident, "train", None)
-    words = [incident.kind, f"of {train}" if train else "", _place(incident)]
+def _in_words(cost: Cost) -> str:
+    parts, total_s = [], round(cost["lost_s"])
+    if cost["unfinished"]:
+        parts.append(f"left {counted(cost['unfinished'], 'train')} unfinished")
+    if cost["trains"]:
+        amount = f"{total_s} s" if total_s < 120 else f"{total_s / 60:,.0f} min"
+        parts.append(f"cost {counted(cost['trains'], 'train')} {amount}")
+    nothing = "the other trains no time" if cost["origin"] == "cancellation" else "no time"
+    return " and ".join(parts) or f"cost {nothing}"
+
+
+def described(incidents: Sequence[Incident], origin: str, index: int | None) -> str:
+    if index is None:
+        return _WITHOUT_INCIDENT[origin]
+    train = getattr(incidents[index], "train", None)
+    words = [origin, f"of {train}" if train else "", _place(incidents[index])]
     return " ".join(filter(None, words))
 
 

@@ -42,16 +42,26 @@ class Loss:
 
 @dataclass(slots=True)
 class Account:
-    """`recoveries` has a time, how many losses were booked by then, and the share of them kept."""
+    """`recoveries` has a time, how many losses were booked by then, and the share of them kept.
+
+    `stoppage` is the wait that never ends. It has no `lost_s`, but grows with the time.
+    """
 
     losses: list[Loss] = field(default_factory=list)
     recoveries: list[tuple[float, int, float]] = field(default_factory=list)
     encounters: list[Encounter] = field(default_factory=list)
+    stoppage: Loss | None = None
+
+    @property
+    def entries(self) -> list[Loss]:
+        return [*self.losses, self.stoppage] if self.stoppage else self.losses
 
     def carried(self, time_s: float = math.inf) -> list[tuple[Loss, float]]:
         """Each loss begun by this time, with the seconds of it that the train still carries."""
         kept = {booked: share for at_s, booked, share in self._shares(time_s)}
         carried, share = [], 1.0
+        if self.stoppage and self.stoppage.from_s < time_s < math.inf:
+            carried.append((self.stoppage, time_s - self.stoppage.from_s))
         for index in reversed(range(len(self.losses))):
             loss, share = self.losses[index], share * kept.get(index + 1, 1.0)
             if loss.from_s < time_s or loss.to_s <= time_s:
@@ -89,7 +99,8 @@ class _Books:
     def accounts(self) -> dict[str, Account]:
         calls, waits = self.tables.calls, _waits(self.tables.waits)
         late = calls["train"][(calls[["arrival_delay_s", "departure_delay_s"]] > 0).any(axis=1)]
-        troubled = {*waits, *late, *(train for train, met in self.met.items() if met)}
+        stoppages = _stoppages(self.tables)
+        troubled = {*waits, *late, *stoppages, *(train for train, met in self.met.items() if met)}
         made = defaultdict(list)
         for call in calls[calls["train"].isin(troubled)].astype(object).itertuples():
             made[call.train].append(call)
@@ -99,13 +110,23 @@ class _Books:
                 met = self.met.get(train.id, [])
                 clerk = _Clerk(self.scenario, waits.get(train.id, []), met)
                 clerk.follow(made[train.id], self.legs[train.service.id] if met else [])
-                clerk.close(finished=train.id in self._arrived)
+                clerk.close(stoppages.get(train.id))
                 found[train.id] = clerk.account
         return found
 
-    @cached_property
-    def _arrived(self) -> set[str]:
-        return set(self.tables.trains["train"][self.tables.trains["arrival_s"].notna()])
+
+def _stoppages(tables: RunTables) -> dict[str, Loss]:
+    """Each begins with the last hold-up of its train, whatever the first reason for that was."""
+    endless = tables.waits[tables.waits["lost_s"].isna()]
+    began_s = endless.groupby("train")["from_s"].min().to_dict()
+    closures = endless[endless["to_s"].isna() & (endless["cause"] == "track-closure")]
+    incidents = closures.set_index("train")["incident"].dropna().to_dict()
+    found = {}
+    for train, (place, stuck_s, cause, other) in tables.stoppages.items():
+        from_s = min(began_s.get(train, stuck_s), stuck_s)
+        incident = incidents.get(train) if cause == "track-closure" else None
+        found[train] = Loss(train, place, from_s, math.inf, cause, math.nan, other, incident)
+    return found
 
 
 def _waits(table: pd.DataFrame) -> dict[str, list[Loss]]:
@@ -142,9 +163,10 @@ class _Clerk:
                 self._settle(call, call, call.departure_s, call.departure_delay_s, "dwell-time")
             start, flat_out = call, True
 
-    def close(self, finished: bool) -> None:
+    def close(self, stoppage: Loss | None) -> None:
         """What holds a train after its last arrival is no delay of that train."""
-        if not finished:
+        if stoppage:
+            self.account.stoppage = stoppage
             self._book_waits(math.inf)
 
     def _arrive(self, start: Any, end: Any, minimum_s: float) -> None:

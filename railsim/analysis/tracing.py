@@ -1,6 +1,7 @@
 """Following each loss back through the chain of waits to what began it."""
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
@@ -9,6 +10,8 @@ from typing import NamedTuple
 
 from railsim.analysis.losses import NOTHING_S, Account, Loss
 from railsim.analysis.run_tables import RunTables
+from railsim.engine.logbook.outcomes import STALL
+from railsim.model.incidents import ReducedTraction
 
 TIMETABLE = "timetable"
 # In a long queue everything has a little to do with everything. The greatest origins take the rest.
@@ -34,7 +37,7 @@ def is_primary(loss: Loss) -> bool:
     return loss.incident is not None or loss.cause in INTERVENTIONS
 
 
-def planned_losses(undisturbed: Mapping[str, Account]) -> dict[Pair, float]:
+def _planned_losses(undisturbed: Mapping[str, Account]) -> dict[Pair, float]:
     """What each train loses to each other train, or to none, on a day without incidents."""
     lost_s: dict[Pair, float] = defaultdict(float)
     for account in undisturbed.values():
@@ -45,20 +48,19 @@ def planned_losses(undisturbed: Mapping[str, Account]) -> dict[Pair, float]:
 
 class Tracer:
     def __init__(
-        self, tables: RunTables, accounts: Mapping[str, Account], planned: Mapping[Pair, float]
+        self, tables: RunTables, accounts: Mapping[str, Account], calm: Mapping[str, Account]
     ) -> None:
         self.incidents, self.calls, self.accounts = tables.day.incidents, tables.calls, accounts
-        self.unspent_s = defaultdict(float, planned)
-        self.disturbed = bool(self.incidents) or any(
-            is_primary(loss) for account in accounts.values() for loss in account.losses
-        )
+        self.names, self.unspent_s = tables.day.names, _planned_losses(calm)
+        self.stuck_anyway = {train for train, account in calm.items() if account.stoppage}
+        self.disturbed = tables.is_disturbed
         self._carried = lru_cache(maxsize=256)(self._carried_by)
         self.mixes: dict[Loss, Mix] = {}
         self._opened: set[Loss] = set()
 
     def trace(self) -> dict[Loss, Mix]:
         """For each loss, the share of it that each origin has."""
-        losses = [loss for account in self.accounts.values() for loss in account.losses]
+        losses = [loss for account in self.accounts.values() for loss in account.entries]
         for loss in sorted(losses, key=lambda loss: (not is_primary(loss), loss.to_s, loss.train)):
             if loss not in self._opened:
                 self._trace_with_causes(loss)
@@ -82,7 +84,10 @@ class Tracer:
         if not is_primary(loss):
             if self.disturbed:
                 yield from (earlier for earlier, _ in self._carried(loss.train, loss.from_s))
-            yield from (earlier for earlier, _ in self._carried(loss.other_train, loss.to_s))
+            if loss.to_s < math.inf:
+                yield from (earlier for earlier, _ in self._carried(loss.other_train, loss.to_s))
+            elif ahead := self._account(loss.other_train).stoppage:
+                yield ahead
 
     def _carried_by(self, train: str | None, time_s: float) -> list[tuple[Loss, float]]:
         carried = self._account(train).carried(time_s)
@@ -96,6 +101,8 @@ class Tracer:
         if is_primary(loss):
             kind = loss.cause if loss.incident is None else self.incidents[loss.incident].kind
             return {Origin(kind, loss.incident, loss.train): 1.0}
+        if loss.to_s == math.inf:
+            return {self._stranding(loss): 1.0}
         theirs = self._origins(self._carried(loss.other_train, loss.to_s))
         # Of the timetable's own conflicts only the greatest is named.
         planned = _only(theirs, planned=True) or {Origin(TIMETABLE, None, loss.train): 1.0}
@@ -107,6 +114,24 @@ class Tracer:
             return _blend((timetable, 1.0))
         disturbance = self._disturbance(loss, _only(theirs, planned=False), planned_s)
         return _blend((timetable, planned_s), (disturbance or timetable, loss.lost_s - planned_s))
+
+    def _stranding(self, loss: Loss) -> Origin:
+        """A train that never arrives has one origin: that of the train at the head of its queue."""
+        ahead = self._account(loss.other_train).stoppage
+        mix = self.mixes.get(ahead, {}) if ahead else self._weakness(loss)
+        if not _only(mix, planned=False) and loss.train not in self.stuck_anyway:
+            mix = self._disturbance(loss, {}, 0.0) or mix
+        return max(mix, key=mix.__getitem__, default=Origin(TIMETABLE, None, loss.train))
+
+    def _weakness(self, loss: Loss) -> Mix:
+        """The reduced traction under which a train stalled, and stays so."""
+        names = (loss.train, self.names.trains[self.names.run_of(loss.train)].service.id)
+        return {
+            Origin(one.kind, index, loss.train): 1 - one.share
+            for index, one in enumerate(self.incidents)
+            if loss.cause == STALL and isinstance(one, ReducedTraction) and one.train in names
+            if one.share < 1 and one.window_s[0] <= loss.from_s and one.until is None
+        }
 
     def _disturbance(self, loss: Loss, theirs: Mix, planned_s: float) -> Mix:
         """Why two trains met that the timetable keeps apart."""

@@ -143,10 +143,13 @@ def _print_summary(result: "Result") -> None:
     )
     connections = len(result.connections)
     missed = ("Connections missed", f"{summary['connections_missed']:,} of {connections:,}")
+    # The delay of a train that never arrives has no end, so the figures cannot hold it.
+    stuck = counted(summary["unfinished"], "unfinished train")
+    but = f", not counting the endless wait of {stuck}" if summary["unfinished"] else ""
     for label, value in (
         ("Distance", f"{summary['train_km']:,.0f} train-km"),
-        ("Greatest delay", duration(summary["max_delay_s"])),
-        ("Knock-on delay", duration(summary["knock_on_s"])),
+        ("Greatest delay", duration(summary["max_delay_s"]) + but),
+        ("Knock-on delay", duration(summary["knock_on_s"]) + but),
         ("Margin violations", f"{summary['margin_violations']:,}"),
         *([missed] if connections else []),
         ("Engine time", f"{summary['engine_s']:.3f} s"),
@@ -156,5 +159,6 @@ def _print_summary(result: "Result") -> None:
         print(f"  {cost}")
     if len(result.incident_costs) > MOST_COSTS:
         print(f"  ... and {len(result.incident_costs) - MOST_COSTS:,} more in delays.csv")
-    if (result.delays["origin"].eq("timetable") & result.delays["other_train"].notna()).any():
+    planned = result.delays[result.delays["origin"].eq("timetable")]
+    if (planned["other_train"].notna() & planned["to_s"].notna()).any():
         print("  Trains hold each other as planned: `railsim conflicts` shows where.")

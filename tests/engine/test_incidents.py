@@ -45,7 +45,8 @@ def test_trains_wait_for_a_closed_track_to_reopen():
 
 def test_a_closure_without_end_blocks_the_train_and_says_so():
     result = alone(line(ABC), "A 06:00", "C", incidents=[WORKS])
-    assert result.findings == ["T is blocked at B by a closed track."]
+    origin = "Origin: track-closure at km 13 to 16 of main (incidents[0])."
+    assert result.findings == [f"T is blocked at B by a closed track. {origin}"]
 
 
 def test_a_closure_takes_no_authority_back_and_lets_a_train_out():

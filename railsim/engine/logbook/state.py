@@ -5,8 +5,8 @@ import pandas as pd
 
 from railsim.engine.day import Day
 from railsim.engine.logbook.trajectories import position_table
+from railsim.engine.logbook.waits import CAUSES
 from railsim.engine.names import named
-from railsim.engine.records import Cause
 from railsim.engine.tables import NONE
 
 
@@ -22,7 +22,6 @@ def train_state(day: Day, now_s: float) -> pd.DataFrame:
     )
     calls = day.arrays["calls"]
     last_m = calls["distance_m"][runs["last_call"]]
-    causes = [cause.name.lower().replace("_", "-") for cause in Cause]
     waiting = trains["waiting"]
     other = np.where(waiting & (trains["other"] != NONE), all_trains["run"][trains["other"]], NONE)
     ahead = [
@@ -39,7 +38,7 @@ def train_state(day: Day, now_s: float) -> pd.DataFrame:
     return table.assign(
         stop=named(day.names.stations, np.array(ahead, int)),
         authority_m=np.minimum(end_m, last_m) - table["distance_m"],
-        cause=named(causes, np.where(waiting, trains["cause"], NONE)),
+        cause=named(CAUSES, np.where(waiting, trains["cause"], NONE)),
         other_train=named(day.names.ids, other),
         held=moves["held"][runs["last_move"]],
     )

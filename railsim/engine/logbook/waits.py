@@ -12,6 +12,7 @@ from railsim.engine.records import Cause
 from railsim.engine.tables import NONE, Rows
 from railsim.model.incidents import EntryDelay
 
+CAUSES = [cause.name.lower().replace("_", "-") for cause in Cause]
 SHORTEST_S = 1e-3
 # Under moving block, hold-ups by one train that follow within this time are one.
 SAME_HOLD_UP_S = 30.0
@@ -21,14 +22,13 @@ def wait_table(day: Day) -> pd.DataFrame:
     table = pd.concat([_at_signals(day), *_at_stops(day)], ignore_index=True)
     table = table[~(table["to_s"] - table["from_s"] < SHORTEST_S)]
     table = table.sort_values(["run", "from_s"], kind="stable", ignore_index=True)
-    causes = [cause.name.lower().replace("_", "-") for cause in Cause]
     return pd.DataFrame(
         {
             "train": named(day.names.ids, table["run"].to_numpy(int)),
             "place": named(table["place"], np.arange(len(table))),
             "from_s": table["from_s"],
             "to_s": table["to_s"],
-            "cause": named(causes, table["cause"].to_numpy(int)),
+            "cause": named(CAUSES, table["cause"].to_numpy(int)),
             "other_train": named(day.names.ids, table["other"].to_numpy(int)),
             "lost_s": table["lost_s"],
             "incident": table["incident"].astype("Int64").mask(table["incident"] < 0),
@@ -71,31 +71,32 @@ def _at_stops(day: Day) -> list[pd.DataFrame]:
         times = {"from_s": from_s, "to_s": from_s + lost_s, "lost_s": lost_s}
         return pd.DataFrame({**where, **times, "other": NONE, "incident": NONE, **why})
 
-    late = calls[calls["earliest_s"] > calls["planned_departure_s"]]
-    delays = {one.train: n for n, one in enumerate(day.incidents) if isinstance(one, EntryDelay)}
-    trains = (day.names.trains[run] for run in late["run"])
-    incident = np.array([delays.get(t.id, delays.get(t.service.id)) for t in trains], int)
-    planned_s = late["planned_departure_s"]
-    left = ~np.isnan(calls["departure_s"])
-    slow, tied = calls[left & (calls["dwelt_s"] > 0)], calls[left & (calls["tied_s"] > 0)]
+    def in_turn(delays: Rows, start: str, cause: Cause) -> pd.DataFrame:
+        """Several delays at one call follow each other."""
+        at, lost_s = calls[delays["call"]], delays["delay_s"]
+        before_s = pd.Series(lost_s).groupby(delays["call"]).cumsum().to_numpy() - lost_s
+        return rows(at, at[start] + before_s, lost_s, cause=int(cause), incident=delays["incident"])
+
+    left, dwells = ~np.isnan(calls["departure_s"]), arrays["dwells"]
+    due_s = np.where(left, calls["due_s"], np.nan)[dwells["call"]]
+    dwells = dwells[(dwells["from_s"] <= due_s) & (due_s < dwells["until_s"])]
+    tied = calls[left & (calls["tied_s"] > 0)]
     tie = ties[tied["tie"]]
     feeder = calls["run"][arrays["trains"]["first_call"][tie["feeder"]] + tie["feeder_call"]]
     return [
-        rows(
-            late,
-            planned_s,
-            late["earliest_s"] - planned_s,
-            cause=int(Cause.ENTRY_DELAY),
-            incident=incident,
-        ),
-        rows(
-            slow,
-            slow["due_s"],
-            slow["dwelt_s"],
-            cause=int(Cause.LONGER_DWELL),
-            incident=slow["incident"],
-        ),
+        in_turn(_entry_delays(day), "planned_departure_s", Cause.ENTRY_DELAY),
+        in_turn(dwells, "due_s", Cause.LONGER_DWELL),
         rows(
             tied, tied["due_s"] + tied["dwelt_s"], tied["tied_s"], cause=tie["cause"], other=feeder
         ),
     ]
+
+
+def _entry_delays(day: Day) -> Rows:
+    delays = [
+        (run["first_call"], one.delay_s, index)
+        for index, one in enumerate(day.incidents)
+        if isinstance(one, EntryDelay)
+        for run in day.names.running(one.train)
+    ]
+    return np.array(delays, [("call", int), ("delay_s", float), ("incident", int)])

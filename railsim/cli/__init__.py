@@ -73,9 +73,9 @@ app.add_typer(takt.app, name="takt")
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
+        from railsim.model.release import version
 
-        print(f"railsim {version('railsim')}")
+        print(f"railsim {version()}")
         raise typer.Exit
 
 

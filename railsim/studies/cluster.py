@@ -10,11 +10,11 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import lru_cache
-from importlib.metadata import version
 from typing import Any
 
 from railsim.model.extras import require
 from railsim.model.faults import InputError
+from railsim.model.release import build, version
 from railsim.model.variants import variant
 from railsim.studies.day_runner import DayRunner
 from railsim.studies.day_sheet import DaySheet
@@ -62,7 +62,7 @@ def on_cluster(
         threads = _threads(client)
         for days in batches:
             key = f"{name}-{days.start}"
-            under_way.append(client.submit(run_days, shared, version("railsim"), days, key=key))
+            under_way.append(client.submit(run_days, shared, _release(), days, key=key))
             while len(under_way) >= BATCHES_PER_WORKER * threads:
                 yield _awaited(client, under_way.popleft())
                 threads = sum(client.nthreads().values()) or 1
@@ -110,10 +110,14 @@ def _failures_explained() -> Iterator[None]:
         ) from None
 
 
+def _release() -> str:
+    return f"{version()}, build {build()}"
+
+
 def run_days(recipe: bytes, wanted_version: str, days: range) -> list[DaySheet]:
     """What a worker does."""
-    if version("railsim") != wanted_version:
-        raise RuntimeError(f"a worker has version {version('railsim')}, not {wanted_version}")
+    if _release() != wanted_version:
+        raise RuntimeError(f"a worker has version {_release()}, not {wanted_version}")
     with _preparing:
         runner = _runner(recipe)
     return runner.run(days)

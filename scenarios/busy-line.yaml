@@ -42,62 +42,62 @@ timetable:
     formation: express-emu
     priority: 1
     every_min: 20
-    until: 22:59
+    until: "22:59"
     calls:
-      - {station: Westport, departure: 05:00}
-      - {station: Eastham, arrival: 05:18:30}
+      - {station: Westport, departure: "05:00"}
+      - {station: Eastham, arrival: "05:18:30"}
   - id: RE1
     group: Regional
     formation: regional-emu
     priority: 2
     every_min: 20
-    until: 22:59
+    until: "22:59"
     calls:
-      - {station: Westport, departure: 05:03}
-      - {station: Ashby, arrival: 05:07:10, departure: 05:07:40}
-      - {station: Brook, arrival: 05:12:30, departure: 05:13}
-      - {station: Middleton, arrival: 05:17:40, departure: 05:18:40}
-      - {station: Oakley, arrival: 05:23:40, departure: 05:24:10}
-      - {station: Eastham, arrival: 05:29:30}
+      - {station: Westport, departure: "05:03"}
+      - {station: Ashby, arrival: "05:07:10", departure: "05:07:40"}
+      - {station: Brook, arrival: "05:12:30", departure: "05:13"}
+      - {station: Middleton, arrival: "05:17:40", departure: "05:18:40"}
+      - {station: Oakley, arrival: "05:23:40", departure: "05:24:10"}
+      - {station: Eastham, arrival: "05:29:30"}
   - id: F1
     group: Freight
     formation: fast-freight
     priority: 3
     every_min: 20
-    until: 22:59
+    until: "22:59"
     calls:
-      - {station: Westport, departure: 05:07}
-      - {station: Middleton, arrival: 05:24, departure: 05:32, track: 3}
-      - {station: Eastham, arrival: 05:46:30}
+      - {station: Westport, departure: "05:07"}
+      - {station: Middleton, arrival: "05:24", departure: "05:32", track: 3}
+      - {station: Eastham, arrival: "05:46:30"}
   - id: EX2
     group: Express
     formation: express-emu
     priority: 1
     every_min: 20
-    until: 22:59
+    until: "22:59"
     calls:
-      - {station: Eastham, departure: 05:10}
-      - {station: Westport, arrival: 05:28:30}
+      - {station: Eastham, departure: "05:10"}
+      - {station: Westport, arrival: "05:28:30"}
   - id: RE2
     group: Regional
     formation: regional-emu
     priority: 2
     every_min: 20
-    until: 22:59
+    until: "22:59"
     calls:
-      - {station: Eastham, departure: 05:13}
-      - {station: Oakley, arrival: 05:18:30, departure: 05:19}
-      - {station: Middleton, arrival: 05:24, departure: 05:25}
-      - {station: Brook, arrival: 05:29:40, departure: 05:30:10}
-      - {station: Ashby, arrival: 05:34:50, departure: 05:35:20}
-      - {station: Westport, arrival: 05:39:30}
+      - {station: Eastham, departure: "05:13"}
+      - {station: Oakley, arrival: "05:18:30", departure: "05:19"}
+      - {station: Middleton, arrival: "05:24", departure: "05:25"}
+      - {station: Brook, arrival: "05:29:40", departure: "05:30:10"}
+      - {station: Ashby, arrival: "05:34:50", departure: "05:35:20"}
+      - {station: Westport, arrival: "05:39:30"}
   - id: F2
     group: Freight
     formation: fast-freight
     priority: 3
     every_min: 20
-    until: 22:59
+    until: "22:59"
     calls:
-      - {station: Eastham, departure: 05:19}
-      - {station: Middleton, arrival: 05:33:30, departure: 05:40, track: 4}
-      - {station: Westport, arrival: 05:56}
+      - {station: Eastham, departure: "05:19"}
+      - {station: Middleton, arrival: "05:33:30", departure: "05:40", track: 4}
+      - {station: Westport, arrival: "05:56"}

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 
 from pydantic import BaseModel
 
-from railsim.formats.yaml_text import Bare, Entry
+from railsim.formats.yaml_text import Entry
 from railsim.model.clock import format_clock, parse_clock
 from railsim.model.faults import InputError
 from railsim.model.fields import Clock, Ids, Profile
@@ -117,7 +117,7 @@ def _marked_spelling(spell: Spelling, marks: tuple[Any, ...]) -> Spelling:
 
 
 @lru_cache(maxsize=100_000)
-def _clock(time_s: float) -> Bare:
+def _clock(time_s: float) -> str:
     """The shortest text that reads back as exactly this time."""
     if not time_s >= 0:
         raise InputError(
@@ -127,10 +127,10 @@ def _clock(time_s: float) -> Bare:
     whole_min, seconds = divmod(float(time_s), 60)
     text = f"{int(whole_min // 60)}:{int(whole_min % 60):02d}"
     if not seconds:
-        return Bare(text)
+        return text
     text += ":0" if seconds < 10 else ":"
     short = text + _digits(Decimal(repr(float(time_s))) % 60)
-    return Bare(short if parse_clock(short) == time_s else text + _digits(Decimal(repr(seconds))))
+    return short if parse_clock(short) == time_s else text + _digits(Decimal(repr(seconds)))
 
 
 def _digits(seconds: Decimal) -> str:

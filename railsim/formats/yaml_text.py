@@ -10,12 +10,8 @@ WIDTH = 100
 
 _PLAIN = re.compile(r"[^\W\d_][\w./()+-]*(?: [\w./()+-]+)*")
 # railsim would keep these as text, but other readers of YAML would not.
-_RESERVED = frozenset({"null", "true", "false", "yes", "no", "on", "off"})
+_RESERVED = frozenset({"null", "true", "false", "yes", "no", "on", "off", "y", "n"})
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t"}
-
-
-class Bare(str):
-    """Text that needs no quotes, such as a clock time."""
 
 
 class Entry(dict[str, Any]):
@@ -30,7 +26,7 @@ def document(keys: Entry, comment: str | None = None) -> str:
 def flow(value: Any) -> str:
     """Any value on one line."""
     if isinstance(value, str):
-        return value if isinstance(value, Bare) else _text(value)
+        return _text(value)
     if isinstance(value, dict):
         return "{" + ", ".join(_items(value)) + "}"
     if isinstance(value, list):
@@ -39,7 +35,11 @@ def flow(value: Any) -> str:
         return "null"
     if isinstance(value, bool):
         return "true" if value else "false"
-    return str(value) if isinstance(value, int) else repr(float(value)).removesuffix(".0")
+    if isinstance(value, int):
+        return str(value)
+    digits = repr(float(value))
+    # Without a point, other readers would take 1e-07 for text.
+    return digits.removesuffix(".0") if "." in digits else digits.replace("e", ".0e")
 
 
 def _items(value: dict[Any, Any] | list[Any]) -> list[str]:

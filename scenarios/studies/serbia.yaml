@@ -59,43 +59,43 @@ real_trains:
   - id: "790"
     formation: ic-444
     calls:
-      - {station: Niš, departure: 06:40}
-      - {station: Aleksinac, arrival: 07:09, departure: 07:10}
-      - {station: Korman, arrival: 07:19, departure: 07:20}
-      - {station: Braljina, arrival: 07:37, departure: 07:38}
-      - {station: Stalać, arrival: 07:55, departure: 07:56}
-      - {station: Ćićevac, arrival: 08:01, departure: 08:02}
-      - {station: Paraćin, arrival: 08:16, departure: 08:17}
-      - {station: Ćuprija, arrival: 08:23, departure: 08:24}
-      - {station: Jagodina, arrival: 08:32, departure: 08:33}
-      - {station: Lapovo, arrival: 09:05, departure: 09:07}
-      - {station: Lapovo Varoš, arrival: 09:11, departure: 09:11}
-      - {station: Markovac, arrival: 09:17, departure: 09:18}
-      - {station: Velika Plana, arrival: 09:31, departure: 09:32}
-      - {station: Palanka, arrival: 09:43, departure: 09:44}
-      - {station: Mladenovac, arrival: 10:03, departure: 10:04}
-      - {station: Resnik, arrival: 10:51, departure: 10:52}
-      - {station: Rakovica, arrival: 10:57, departure: 10:58}
-      - {station: Beograd Centar, arrival: 11:05}
+      - {station: Niš, departure: "06:40"}
+      - {station: Aleksinac, arrival: "07:09", departure: "07:10"}
+      - {station: Korman, arrival: "07:19", departure: "07:20"}
+      - {station: Braljina, arrival: "07:37", departure: "07:38"}
+      - {station: Stalać, arrival: "07:55", departure: "07:56"}
+      - {station: Ćićevac, arrival: "08:01", departure: "08:02"}
+      - {station: Paraćin, arrival: "08:16", departure: "08:17"}
+      - {station: Ćuprija, arrival: "08:23", departure: "08:24"}
+      - {station: Jagodina, arrival: "08:32", departure: "08:33"}
+      - {station: Lapovo, arrival: "09:05", departure: "09:07"}
+      - {station: Lapovo Varoš, arrival: "09:11", departure: "09:11"}
+      - {station: Markovac, arrival: "09:17", departure: "09:18"}
+      - {station: Velika Plana, arrival: "09:31", departure: "09:32"}
+      - {station: Palanka, arrival: "09:43", departure: "09:44"}
+      - {station: Mladenovac, arrival: "10:03", departure: "10:04"}
+      - {station: Resnik, arrival: "10:51", departure: "10:52"}
+      - {station: Rakovica, arrival: "10:57", departure: "10:58"}
+      - {station: Beograd Centar, arrival: "11:05"}
   - id: "433"
     formation: ic-461
     calls:
-      - {station: Beograd Centar, departure: 19:54}
-      - {station: Rakovica, arrival: 20:02, departure: 20:03}
-      - {station: Lazarevac, arrival: 20:44, departure: 20:45}
-      - {station: Lajkovac, arrival: 20:51, departure: 20:52}
-      - {station: Valjevo, arrival: 21:09, departure: 21:10}
-      - {station: Kosjerić, arrival: 22:05, departure: 22:06}
-      - {station: Požega, arrival: 22:34, departure: 22:36}
-      - {station: Užice, arrival: 22:56}
+      - {station: Beograd Centar, departure: "19:54"}
+      - {station: Rakovica, arrival: "20:02", departure: "20:03"}
+      - {station: Lazarevac, arrival: "20:44", departure: "20:45"}
+      - {station: Lajkovac, arrival: "20:51", departure: "20:52"}
+      - {station: Valjevo, arrival: "21:09", departure: "21:10"}
+      - {station: Kosjerić, arrival: "22:05", departure: "22:06"}
+      - {station: Požega, arrival: "22:34", departure: "22:36"}
+      - {station: Užice, arrival: "22:56"}
   - id: "432"
     formation: ic-461
     calls:
-      - {station: Užice, departure: 04:04}
-      - {station: Požega, arrival: 04:25, departure: 04:26}
-      - {station: Kosjerić, arrival: 04:54, departure: 04:55}
-      - {station: Valjevo, arrival: 05:50, departure: 05:51}
-      - {station: Lajkovac, arrival: 06:11, departure: 06:12}
-      - {station: Lazarevac, arrival: 06:18, departure: 06:19}
-      - {station: Rakovica, arrival: 06:59, departure: 07:00}
-      - {station: Beograd Centar, arrival: 07:08}
+      - {station: Užice, departure: "04:04"}
+      - {station: Požega, arrival: "04:25", departure: "04:26"}
+      - {station: Kosjerić, arrival: "04:54", departure: "04:55"}
+      - {station: Valjevo, arrival: "05:50", departure: "05:51"}
+      - {station: Lajkovac, arrival: "06:11", departure: "06:12"}
+      - {station: Lazarevac, arrival: "06:18", departure: "06:19"}
+      - {station: Rakovica, arrival: "06:59", departure: "07:00"}
+      - {station: Beograd Centar, arrival: "07:08"}

@@ -7,8 +7,8 @@ name: The seven inter-city lines of Serbia
 source: PAPER, but for what is marked as assumed
 period_min: 120
 symmetry_minute: 0
-from: 6:00
-until: 22:00
+from: "6:00"
+until: "22:00"
 min_dwell_s: 120
 max_dwell_s: 360
 transfer_s: 300
@@ -45,14 +45,14 @@ lines:
     numbers: [401, 402]
     formation: ic-661   # assumed: there are no wires between Stalać and Kraljevo
     stops: [Stalać, Kruševac, Trstenik, Vrnjačka Banja, Kraljevo, Čačak, Požega, Užice]
-    hours: [{from: 6:00, until: 20:00}]
+    hours: [{from: "6:00", until: "20:00"}]
     turnaround_s: 900
   - id: IC5
     name: IC 5 Šumadija
     numbers: [501, 502]
     formation: ic-661   # assumed: the line has no wires
     stops: [Lapovo, Kragujevac, Kraljevo]
-    hours: [{from: 6:00, until: 20:00}]
+    hours: [{from: "6:00", until: "20:00"}]
     turnaround_s: 900
   - id: EC-Šid
     name: EC Šid

@@ -56,9 +56,9 @@ def test_the_starters_incident_spreads_a_delay(railsim, demo):
 def test_cells_are_written_for_spreadsheets_and_programs(railsim, demo):
     demo("id: IC1 ", 'id: "=1+1" ')
     demo("id: R2", "id: '-12'")
-    demo("every_min: 120\n    until: 10:00", "")
+    demo('every_min: 120\n    until: "10:00"', "")
     demo("name: Beta", "name: Čačak")
-    demo("departure: 06:00", "departure: 00:00")
+    demo("06:00", "00:00")
     railsim(*QUICK)
     assert {row["train"] for row in rows("out/trains.csv")} == {"'=1+1", "-12"}
     assert {row["stops"] for row in rows("out/calls.csv")} == {"true"}

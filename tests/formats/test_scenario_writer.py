@@ -38,11 +38,11 @@ timetable:
   - id: IC1
     formation: own
     calls:
-      - {station: A, departure: 6:05, track: "2"}
+      - {station: A, departure: "6:05", track: "2"}
       - {station: "007", pass: true}
-      - {station: "NO", arrival: 24:10:05.25}
+      - {station: "NO", arrival: "24:10:05.25"}
 incidents:
-  - {kind: speed-restriction, from: 0:00:30, line: main, from_km: 3, to_km: 4, speed_kmh: 30}
+  - {kind: speed-restriction, from: "0:00:30", line: main, from_km: 3, to_km: 4, speed_kmh: 30}
 margins: uic-451-1
 """
 

@@ -5,6 +5,7 @@
 #   railsim list           names the bundled vehicles and formations
 #
 # Each key ends in its unit. Times are H:MM or H:MM:SS, and go on from 24:00 after midnight.
+# railsim needs no quotes around them, but other readers of YAML would take 10:00 for 600.
 format: 1
 name: Crossing at Beta
 
@@ -41,19 +42,19 @@ timetable:
     formation: intercity
     priority: 1                           # 1 goes before 2, which is the default
     every_min: 120
-    until: 10:00                          # the last departure
+    until: "10:00"                        # the last departure
     calls:
-      - {station: A, departure: 06:00}
-      - {station: B, arrival: 06:11, departure: 06:14}
-      - {station: C, arrival: 06:25}
+      - {station: A, departure: "06:00"}
+      - {station: B, arrival: "06:11", departure: "06:14"}
+      - {station: C, arrival: "06:25"}
   - id: R2
     formation: local
     every_min: 120
-    until: 10:00
+    until: "10:00"
     calls:
-      - {station: C, departure: 05:58}
-      - {station: B, arrival: 06:09, departure: 06:14, track: 2}   # track 2 is the loop
-      - {station: A, arrival: 06:25}
+      - {station: C, departure: "05:58"}
+      - {station: B, arrival: "06:09", departure: "06:14", track: 2}   # track 2 is the loop
+      - {station: A, arrival: "06:25"}
 
 # Take away the # signs to see how a delay spreads from one train to the other.
 # incidents:

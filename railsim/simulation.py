@@ -31,6 +31,7 @@ from railsim.model.interventions import (
 )
 from railsim.model.progress import Progress, silent
 from railsim.model.scenario import Scenario
+from railsim.model.variants import with_interventions
 from railsim.result import Result, network_of
 
 __all__ = ["Refused", "Simulation", "replayed", "simulate", "undisturbed"]
@@ -94,8 +95,7 @@ class Simulation:
         scenario, interventions = self._day.scenario, (*self._done, *(one for _, one in self._due))
         if interventions == scenario.interventions:
             return scenario
-        # Nothing that a scenario has worked out depends on them, so all of that is kept.
-        return scenario.model_copy(update={"interventions": interventions})
+        return with_interventions(scenario, interventions)
 
     @property
     def now_s(self) -> float:

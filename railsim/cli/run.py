@@ -62,13 +62,14 @@ def run(
         if seed is not None and day is None:
             raise InputError("--seed has no effect without --day, the day of a study to replay.")
         from railsim.formats.scenario_file import load
+        from railsim.model.variants import renamed
         from railsim.output.run import check_run_output
 
         with showing("Reading the scenario"):
             scenario, other = load(source), None if against is None else load(against)
         if other is not None and against is not None and other.name == scenario.name:
             # A variant is mostly a copy of the file, with the name left as it was.
-            other = other.model_copy(update={"name": f"{other.name} ({stem_of(against)})"})
+            other = renamed(other, f"{other.name} ({stem_of(against)})")
         folder = folder or _usual_folder(source, day)
         _spare_source(source, folder, replay=day is not None)
         if against is not None:

@@ -9,6 +9,7 @@ from railsim.desk.entries import Entry, entries_of, when, wording
 from railsim.desk.places import Places
 from railsim.model.interventions import Intervention
 from railsim.model.scenario import Scenario
+from railsim.model.variants import with_interventions
 from railsim.result import share_plan
 from railsim.simulation import Refused, Simulation, replayed
 from railsim.views.passages import share_passages
@@ -37,7 +38,7 @@ def culprit(refusal: Refused, interventions: Sequence[Intervention]) -> tuple[In
 class Forecaster:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self._start = Simulation(scenario.model_copy(update={"interventions": ()}))
+        self._start = Simulation(with_interventions(scenario, ()))
         self._untouched = Run(replayed(self._start, ()))
         self._conflicts = conflicts_beside(self._untouched.result)
         # Drawn now, so that what is wrong with a corridor shows, and later days have it to share.

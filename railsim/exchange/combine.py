@@ -14,7 +14,7 @@ from railsim.exchange.matching import Gazetteer
 from railsim.exchange.reading import Place, Reading, Stated
 from railsim.exchange.stock import ELECTRIC, Stock
 from railsim.exchange.wording import listing
-from railsim.formats.scenario_file import load
+from railsim.formats.scenario_file import load_made
 from railsim.formats.text_file import refusal
 from railsim.model.checks.references import used_stations
 from railsim.model.faults import Fault, InputError
@@ -60,7 +60,7 @@ def _with_overtakings(data: Stated, orders: list[Stated], report: Report) -> Sce
     if not orders:
         return None
     try:
-        scenario = load(data | {"orders": data.get("orders", []) + orders})
+        scenario = load_made(data | {"orders": data.get("orders", []) + orders})
     except InputError:
         return None
     count = counted(len(orders), "overtaking")

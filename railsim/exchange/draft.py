@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from railsim.exchange.reading import Stated
-from railsim.formats.scenario_file import load
+from railsim.formats.scenario_file import load_made
 from railsim.model.faults import Fault, InputError, Place
 from railsim.model.scenario import Scenario
 
@@ -30,7 +30,7 @@ def load_what_works(data: Stated, report: Report) -> Scenario:
     """Entries with faults are taken out of `data`, and their faults go to the report."""
     for _ in range(MOST_ROUNDS):
         try:
-            return load(data)
+            return load_made(data)
         except InputError as error:
             spoilt = {fault: _entry_of(fault.place) for fault in error.faults}
         if None in spoilt.values():

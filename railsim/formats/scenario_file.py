@@ -1,7 +1,8 @@
 """Loading a scenario."""
 
 import os
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +14,7 @@ from railsim.formats import bundled
 from railsim.formats.as_typed import carry_over_midnight, settle_station_names
 from railsim.formats.collector import collector_paused
 from railsim.formats.located import entry, locate
+from railsim.formats.misread_times import misreading
 from railsim.formats.scenario_checks import Examination
 from railsim.formats.scenario_parts import (
     FILE_IN_FOLDER,
@@ -73,8 +75,28 @@ def load(
 
     `source` is a bundled name, a file, a folder that holds scenario.yaml, or a mapping with what
     such a file would hold. `margins` names a file of margin rules to use in place of its own.
+
+    In a mapping, a time is text such as "6:21" or a number of seconds. A `UserWarning` tells of
+    numbers that may be clock times which `yaml.safe_load` has misread.
     """
+    _warn_of_misread_times(source, stacklevel=3)
     return _load(source, margins, NamedTables())
+
+
+def load_made(data: Mapping[str, Any]) -> Scenario:
+    """Of data that railsim has made, whose numbers are in no doubt."""
+    return _load(data, None, NamedTables())
+
+
+def load_changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """With these keys in the place of its own."""
+    _warn_of_misread_times(changes, stacklevel=4)
+    return load_made({**_stated(scenario), **changes})
+
+
+def _warn_of_misread_times(source: object, stacklevel: int) -> None:
+    if isinstance(source, Mapping) and (doubt := misreading(source)):
+        warnings.warn(doubt, stacklevel=stacklevel)
 
 
 def load_with_notes(source: str | os.PathLike[str]) -> tuple[Scenario, list[str]]:
@@ -172,12 +194,24 @@ def _plain(value: Any, depth: int) -> Any:
     if isinstance(value, str | int | float):
         return value
     if isinstance(value, BaseModel):
-        value = value.model_dump(by_alias=True, exclude_unset=True)
+        value = _stated(value)
     if isinstance(value, Mapping):
         return {key: _plain(inner, depth + 1) for key, inner in value.items()}
-    if isinstance(value, list | tuple):
+    if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
+        return _plain(value.tolist(), depth + 1)  # numpy's numbers and arrays
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
         return [_plain(inner, depth + 1) for inner in value]
     return value
+
+
+def _stated(record: BaseModel) -> dict[str, Any]:
+    """By the keys of the file. A copy of a record may hold anything, which `model_dump` cannot."""
+    given = record.model_fields_set
+    return {
+        field.alias or name: getattr(record, name)
+        for name, field in type(record).model_fields.items()
+        if name in given
+    }
 
 
 def _introduced(fault: Fault, data: Any) -> Fault:

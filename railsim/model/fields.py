@@ -3,13 +3,14 @@
 import re
 from bisect import bisect_right
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from railsim.model.clock import parse_clock
+from railsim.model.faults import InputError
 from railsim.model.limits import MAX_HOURS
-from railsim.model.names import quoted
+from railsim.model.names import quoted, unknown
 
 T = TypeVar("T")
 
@@ -32,6 +33,20 @@ class Record(BaseModel):
         coerce_numbers_to_str=True,
         defer_build=True,
     )
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with other values, which are read and checked once it is part of a scenario."""
+        if update and not update.keys() <= self.__pydantic_fields__.keys():
+            update = {self._attribute(key): value for key, value in update.items()}
+        return super().model_copy(update=update, deep=deep)
+
+    @classmethod
+    def _attribute(cls, key: str) -> str:
+        """Of a key of the file, such as `from`, or of the attribute's own name."""
+        names = {field.alias or name: name for name, field in cls.model_fields.items()}
+        if key not in names and key not in cls.model_fields:
+            raise InputError(f"{cls.__name__}: {unknown('key', str(key), names)}")
+        return names.get(key, key)
 
 
 def _number(value: Any) -> Any:

@@ -1,7 +1,10 @@
 """A scenario: everything that one run needs."""
 
+from collections.abc import Generator, Mapping
+from copy import deepcopy
 from functools import cached_property
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
@@ -18,6 +21,7 @@ from railsim.model.margin_rules import MarginRules
 from railsim.model.names import Spellings
 from railsim.model.operation import Connection, Dispatching, Handover, Operation, Order
 from railsim.model.paths import Path, find_paths
+from railsim.model.release import build
 from railsim.model.requests import Request
 from railsim.model.rollingstock import Formation, RollingStock
 from railsim.model.takt import Takt
@@ -72,6 +76,37 @@ class Scenario(Record):
         return f"<Scenario {self.name}>"
 
     __str__ = __repr__
+
+    # The cached values below lie in `__dict__` beside the keys, and pydantic would copy them too.
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with other values, read and checked as by `load`. Raises `InputError`."""
+        if not update:
+            return super().model_copy(deep=deep)
+        changes = {self._attribute(key): value for key, value in update.items()}
+        # Loading lies above the model. This is the one way up, and only users' programs take it.
+        return import_module("railsim.formats.scenario_file").load_changed(self, changes)
+
+    def copy(self, *, update: dict[str, Any] | None = None, **options: Any) -> Self:  # type: ignore[override]
+        """The older name of `model_copy`."""
+        return super().copy(**options).model_copy(update=update)
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        yield from ((name, getattr(self, name)) for name in type(self).model_fields)
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+        if memo:  # part of a run, whose tables refer to these very paths and routes
+            return super().__deepcopy__(memo)
+        return self.model_construct(set(self.model_fields_set), **deepcopy(dict(self)))
+
+    def __getstate__(self) -> dict[Any, Any]:
+        return super().__getstate__() | {"build": build()}
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        super().__setstate__(state)
+        if state.get("build") != build():  # another release may have paired or routed differently
+            for name in vars(self).keys() - type(self).model_fields.keys():
+                del self.__dict__[name]
 
     @cached_property
     def stations(self) -> dict[str, Station]:

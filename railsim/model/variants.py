@@ -5,6 +5,8 @@ from typing import Any, get_args
 
 from railsim.model.checks.signalling import network_faults
 from railsim.model.faults import InputError
+from railsim.model.fields import Record
+from railsim.model.interventions import Intervention
 from railsim.model.names import unknown
 from railsim.model.scenario import Scenario
 from railsim.model.signalling import System
@@ -16,13 +18,26 @@ LINKS = ("connections", "turnarounds", "joins", "splits", "orders")
 
 
 def variant(scenario: Scenario, **changes: Any) -> Scenario:
-    """Built afresh, because `model_copy` would keep the cached graph, paths and trains.
+    """With changes that are known to be sound, which spares the checks of `model_copy`.
 
     Interventions answer the course of one day, so they do not carry over to another.
     """
     fields = {name: getattr(scenario, name) for name in Scenario.model_fields}
     fields["interventions"] = ()
     return Scenario.model_construct(**fields | changes)
+
+
+def renamed(scenario: Scenario, name: str) -> Scenario:
+    return _with_all_worked_out(scenario, name=name)
+
+
+def with_interventions(scenario: Scenario, interventions: tuple[Intervention, ...]) -> Scenario:
+    return _with_all_worked_out(scenario, interventions=interventions)
+
+
+def _with_all_worked_out(scenario: Scenario, **changes: Any) -> Scenario:
+    """For keys on which no cached value depends."""
+    return Record.model_copy(scenario, update=changes)
 
 
 def rescheduled(scenario: Scenario, **changes: Any) -> Scenario:

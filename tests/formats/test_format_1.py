@@ -17,6 +17,7 @@ from railsim.formats import bundled
 from railsim.model.margin_rules import MarginRules
 from railsim.model.rollingstock import Formation, Vehicle
 from railsim.model.topology import Station
+from railsim.model.variants import variant
 
 FOLDER = Path(__file__).parents[1] / "fixtures" / "format-1"
 FILES = sorted(path.name for path in FOLDER.glob("*.yaml"))
@@ -128,12 +129,11 @@ def test_a_checkpoint_outlasts_new_keys_and_reworded_or_reordered_data(stored):
     later_station = create_model("Stop", platforms=(int, Field(1)), **fields)
     stations = tuple(later_station(**one.model_dump()) for one in scenario.topology.stations)
     vehicles = [one.model_copy(update={"source": "new"}) for one in scenario.rollingstock.vehicles]
-    later = scenario.model_copy(
-        update={
-            "topology": scenario.topology.model_copy(update={"stations": stations}),
-            "rollingstock": scenario.rollingstock.model_copy(update={"vehicles": vehicles[::-1]}),
-            "margins": railsim.load(FOLDER / "takt.yaml").margins,
-        }
+    later = variant(
+        scenario,
+        topology=scenario.topology.model_copy(update={"stations": stations}),
+        rollingstock=scenario.rollingstock.model_copy(update={"vehicles": vehicles[::-1]}),
+        margins=railsim.load(FOLDER / "takt.yaml").margins,
     )
     study = railsim.study(later, checkpoint=stored / "checkpoint.zip", resume=True)
     assert study.summary["days"] == 5

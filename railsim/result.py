@@ -17,7 +17,7 @@ from railsim.analysis.margins import margins
 from railsim.analysis.run_tables import RunTables
 from railsim.engine.day import Day
 from railsim.engine.logbook.connections import connection_table
-from railsim.engine.logbook.locks import blocking_table, occupancy_table
+from railsim.engine.logbook.locks import blocking_table, occupancy_table, route_locks
 from railsim.engine.logbook.routes import RouteLog, route_log
 from railsim.engine.logbook.runs import call_table, train_table
 from railsim.engine.logbook.trajectories import course_table, sample_table
@@ -177,6 +177,11 @@ class Result(ShownAsReport):
 def routes_taken(result: Result) -> RouteLog:
     """For the replay. Not a member, since its form is no part of the public API."""
     return route_log(result._day)
+
+
+def lock_steps(result: Result) -> NDArray[np.intp]:
+    """For each row of `blocking_times`, the step of its working that made the lock."""
+    return np.asarray(route_locks(result._day)["step"], np.intp)
 
 
 def network_of(result: Result) -> NetworkTables:

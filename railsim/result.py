@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from railsim.analysis.comparison import compared_trains
 from railsim.analysis.delays import Delays
-from railsim.analysis.findings import findings
+from railsim.analysis.findings import findings, mismatches
 from railsim.analysis.incident_costs import costs, incident_costs
 from railsim.analysis.margins import margins
 from railsim.analysis.run_tables import RunTables
@@ -23,6 +23,7 @@ from railsim.engine.logbook.runs import call_table, train_table
 from railsim.engine.logbook.trajectories import course_table, sample_table
 from railsim.engine.logbook.waits import wait_table
 from railsim.engine.network_tables import NetworkTables
+from railsim.model.checks.link_times import Mismatch
 from railsim.model.clock import format_clock
 from railsim.model.faults import InputError
 from railsim.notebook import ShownAsReport
@@ -122,8 +123,8 @@ class Result(ShownAsReport):
 
     @cached_property
     def findings(self) -> list[str]:
-        """What is wrong, in sentences. Empty if all trains finished and all margins hold."""
-        return findings(self.trains, self.margins)
+        """What is wrong, in sentences. Empty if all trains finished, and margins and links hold."""
+        return findings(self.trains, self.margins, self._mismatches)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -141,6 +142,7 @@ class Result(ShownAsReport):
             "margin_violations": int((~self.margins["ok"]).sum()),
             "connections_missed": int((~self.connections["kept"]).sum()),
             "origins": [cost for cost, _ in costs(self._day.incidents, self.delays)],
+            "findings": self.findings,
             "prepare_s": self._day.prepare_s,
             "engine_s": self._day.engine_s,
         }
@@ -169,6 +171,10 @@ class Result(ShownAsReport):
         return compared_trains(self.trains, other.trains)
 
     @cached_property
+    def _mismatches(self) -> list[Mismatch]:
+        return mismatches(self.scenario)
+
+    @cached_property
     def _delays(self) -> Delays:
         trains = train_table(self._day, self.waits)
         return Delays(RunTables(self._day, trains, self.calls, self.waits))
@@ -184,11 +190,15 @@ def lock_steps(result: Result) -> NDArray[np.intp]:
     return np.asarray(route_locks(result._day)["step"], np.intp)
 
 
+def mismatches_of(result: Result) -> list[Mismatch]:
+    return result._mismatches
+
+
 def network_of(result: Result) -> NetworkTables:
     return result._day.names.network
 
 
 def share_plan(result: Result, other: Result) -> None:
     """Spare a run what no intervention changes, by taking it from another of its scenario."""
-    result.margins = other.margins
+    result.margins, result._mismatches = other.margins, other._mismatches
     result._delays.calm = other._delays.calm

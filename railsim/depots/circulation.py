@@ -9,6 +9,7 @@ from typing import Any, get_args
 
 from railsim.depots.duties import By, Slot, duties
 from railsim.depots.matching import Moment, most_handovers
+from railsim.model.checks.link_vehicles import units_from_nowhere, vehicles_astray
 from railsim.model.clock import DAY_S, format_clock
 from railsim.model.faults import InputError
 from railsim.model.names import unknown
@@ -128,7 +129,8 @@ def circulation(
     )
     overnight = _overnight([wanted[c[0]] for c in chains], [free[c[-1]] for c in chains], wanted)
     names = {id_: station.label for id_, station in scenario.stations.items()}
-    findings = [*day.findings, *_too_short(day, names)]
+    astray = [*vehicles_astray(scenario), *(units_from_nowhere(scenario) if by == "set" else ())]
+    findings = [*day.findings, *(one.message for one in astray), *_too_short(day, names)]
     return Circulation(scenario.name, by, turnaround_s, tuple(diagrams), overnight, names, findings)
 
 

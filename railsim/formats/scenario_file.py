@@ -26,6 +26,9 @@ from railsim.formats.scenario_parts import (
 from railsim.formats.scenario_tables import NamedTables
 from railsim.formats.text_file import refusal
 from railsim.formats.yaml_file import MAX_DEPTH, read_yaml
+from railsim.model.checks.defaults import unsuited_defaults
+from railsim.model.checks.link_times import doubtful_pairs, short_links
+from railsim.model.checks.link_vehicles import units_from_nowhere, vehicles_astray
 from railsim.model.faults import Fault, InputError
 from railsim.model.names import quoted, suggestion
 from railsim.model.scenario import Scenario
@@ -80,7 +83,7 @@ def load(
     numbers that may be clock times which `yaml.safe_load` has misread.
     """
     _warn_of_misread_times(source, stacklevel=3)
-    return _load(source, margins, NamedTables())
+    return _load(source, margins, NamedTables())[0]
 
 
 def load_made(data: Mapping[str, Any]) -> Scenario:
@@ -100,9 +103,14 @@ def _warn_of_misread_times(source: object, stacklevel: int) -> None:
 
 
 def load_with_notes(source: str | os.PathLike[str]) -> tuple[Scenario, list[str]]:
-    """Also says what was not read of the tables that the scenario names."""
+    """Also says what does not agree or hardly fits, and what was not read of its tables."""
     tables = NamedTables()
-    return _load(source, None, tables), tables.notes()
+    scenario, data = _load(source, None, tables)
+    checks = (short_links, vehicles_astray, doubtful_pairs, units_from_nowhere)
+    mismatches = [Fault(one.message, one.place) for check in checks for one in check(scenario)]
+    defaults = list(unsuited_defaults(scenario, bundled.stock()["formation"]))
+    located = [*locate(mismatches, data), *with_origins(defaults, data)]
+    return scenario, [*map(str, located), *tables.notes()]
 
 
 @collector_paused()
@@ -110,7 +118,7 @@ def _load(
     source: str | os.PathLike[str] | Mapping[str, Any],
     margins: str | os.PathLike[str] | None,
     tables: NamedTables,
-) -> Scenario:
+) -> tuple[Scenario, dict[str, Any]]:
     if isinstance(source, Mapping):
         data, faults, folder = _plain(source, 0), [], Path()
     else:
@@ -123,7 +131,7 @@ def _load(
     if margins is not None:
         is_bundled = margins in bundled.files("margins") and not Path(margins).is_file()
         data["margins"] = margins if is_bundled else _existing(margins).absolute()
-    return checked(data, folder, faults, tables)
+    return checked(data, folder, faults, tables), data
 
 
 def checked(

@@ -39,6 +39,7 @@ class Need(NamedTuple):
     working: int
     step: int
     place: Place
+    trains: tuple[str, ...] = ()  # those that the link names
 
 
 class Booking(NamedTuple):

@@ -12,9 +12,9 @@ from railsim.model.units import SAME_PLACE_M
 
 
 class Unworkable(Exception):
-    def __init__(self, workings: list[int], need: Need) -> None:
-        super().__init__(workings, need)
-        self.workings, self.need = workings, need
+    def __init__(self, needs: Sequence[Need]) -> None:
+        super().__init__(needs)
+        self.needs = needs
 
 
 def first_order(workings: Sequence[Working], needs: Sequence[Need]) -> list[Booking]:
@@ -28,6 +28,24 @@ def first_order(workings: Sequence[Working], needs: Sequence[Need]) -> list[Book
         own = [need for index in group for need in needs_of[index] if need.leader in group]
         bookings += _Turns(workings, group, own).take() if own else [Booking(group[0], 0, ())]
     return bookings
+
+
+def contradiction(workings: Sequence[Working], needs: Sequence[Need]) -> list[Need]:
+    """Of needs that are unworkable, as few as still are. Those of one coupling stay together."""
+    links: dict[object, list[Need]] = {}
+    for need in needs:
+        links.setdefault((need.place, need.trains), []).append(need)
+    kept = list(links.values())
+    size = len(kept)
+    while size > 1:
+        size = (size + 1) // 2
+        for start in range(0, len(kept), size)[::-1]:
+            rest = kept[:start] + kept[start + size :]
+            try:
+                first_order(workings, [need for link in rest for need in link])
+            except Unworkable:
+                kept = rest
+    return [need for link in kept for need in link]
 
 
 def _groups(workings: Sequence[Working], needs_of: dict[int, list[Need]]) -> list[list[int]]:
@@ -60,7 +78,7 @@ def _start_s(working: Working) -> float:
 class _Turns:
     def __init__(self, workings: Sequence[Working], group: list[int], needs: list[Need]) -> None:
         self.paths = {index: workings[index].path for index in group}
-        self.needs = needs
+        self.needs = self.all_needs = needs
         self.taken: dict[int, list[Route]] = {index: [] for index in group}
 
     def take(self) -> list[Booking]:
@@ -71,7 +89,7 @@ class _Turns:
             left.sort(key=lambda index: self._free_until(index) < len(self.paths[index].steps))
             index, routes = next(((n, way) for n in left if (way := self._way(n))), (0, None))
             if routes is None:
-                raise Unworkable(left, (self.needs or [Need("order", 0, 0, 0, 0, ("orders",))])[0])
+                raise Unworkable(self.all_needs)
             first, steps = len(self.taken[index]), self.paths[index].steps
             options = tuple(steps[step].index(route) for step, route in enumerate(routes, first))
             bookings.append(Booking(index, first, options))

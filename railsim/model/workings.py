@@ -14,7 +14,8 @@ from typing import TypeVar
 
 from railsim.model.dependencies import Booking, Need, Stop, Tie, Working
 from railsim.model.faults import Fault, InputError, Place
-from railsim.model.first_order import Unworkable, first_order
+from railsim.model.first_order import Unworkable, contradiction, first_order
+from railsim.model.names import MOST_LISTED
 from railsim.model.operation import Connection, Handover, Operation
 from railsim.model.pairing import LinkKey, Pair, PairedLink, TrainCall, by_name, pair_link
 from railsim.model.paths import Path, join_paths
@@ -54,14 +55,31 @@ def plan_workings(
     try:
         bookings = first_order(planner.workings, planner.needs)
     except Unworkable as error:
-        ids = ", ".join(planner.workings[index].trains[0].id for index in error.workings[:6])
-        message = (
-            f"trains {ids} would wait for each other for ever: their orders, joins and splits "
-            "contradict each other, or need a place to pass that is not there. Drop one."
-        )
-        raise InputError([Fault(message, error.need.place)]) from None
+        raise InputError([_for_ever(contradiction(planner.workings, error.needs))]) from None
     dropped = [train for train in planner.trains if not planner.runs(train)]
     return Workings(planner.workings, planner.ties, planner.needs, bookings, dropped, planner.links)
+
+
+def _for_ever(needs: Sequence[Need]) -> Fault:
+    ids = sorted({id_ for need in needs for id_ in need.trains}, key=natural_order)
+    places = sorted({need.place for need in needs})
+    links = [_called(place) for place in places]
+    cause = (
+        f"{_listed(links)} contradict each other, or need more room to pass. Drop one."
+        if links[1:]
+        else "this contradicts their turnarounds, or needs more room to pass. Change or drop it."
+    )
+    message = f"trains {_listed(ids)} would wait for each other for ever: {cause}"
+    return Fault(message, places[-1])
+
+
+def _called(place: Place) -> str:
+    return f"{str(place[0])[:-1]} {int(place[1]) + 1}"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - MOST_LISTED
+    return ", ".join(names[:MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 class _Planner:
@@ -79,7 +97,7 @@ class _Planner:
         return not self.cancelled or not {train.id, train.service.id} & self.cancelled
 
     def _fault(self, place: Place, message: str) -> None:
-        self.faults.append(Fault(f"{str(place[0])[:-1]} {int(place[1]) + 1}: {message}", place))
+        self.faults.append(Fault(f"{_called(place)}: {message}", place))
 
     def _pairs(self, key: LinkKey, index: int, link: Connection | Handover) -> Iterator[Pair]:
         self.links.append(pair_link(key, index, link, self.named, self.paths))
@@ -178,13 +196,14 @@ class _Planner:
         if guest.visit + 1 < len(self.workings[guest.working].path.visits):
             return f"{portion.train.id} has a turnaround too. Keep one of the two."
         self.ties.append(Tie("coupling", guest, host, min_s, inf))
-        return self._share(place, host, guest, self._step(guest), self._step(guest))
+        step, ids = self._step(guest), (main.train.id, portion.train.id)
+        return self._share(place, ids, host, guest, step, step)
 
     def _split(self, place: Place, main: TrainCall, portion: TrainCall, min_s: float) -> str | None:
         host, guest = self._stop(main, False), self._stop(portion, False)
         if guest.visit > 0:
             return f"{portion.train.id} has a turnaround too. Keep one of the two."
-        working = self.workings[host.working]
+        working, ids = self.workings[host.working], (main.train.id, portion.train.id)
         if host.visit + 1 == len(working.path.visits):
             return f"nothing of {main.train.id} goes on from there. Make it a turnaround."
         if host.visit + 1 in working.firsts:
@@ -196,9 +215,11 @@ class _Planner:
                 "give the later one a turnaround."
             )
         self.ties.append(Tie("coupling", host, guest, min_s, inf))
-        return self._share(place, host, guest, 0, 1)
+        return self._share(place, ids, host, guest, 0, 1)
 
-    def _share(self, place: Place, host: Stop, guest: Stop, first: int, last: int) -> str | None:
+    def _share(
+        self, place: Place, ids: tuple[str, str], host: Stop, guest: Stop, first: int, last: int
+    ) -> str | None:
         """The guest's steps `first` to `last` are made while the host stands on their track."""
         hosting, visiting = self.workings[host.working], self.workings[guest.working]
         paths = share_track(hosting.path, host.visit, visiting.path, guest.visit)
@@ -208,8 +229,8 @@ class _Planner:
         self.workings[host.working] = replace(hosting, path=paths[0])
         self.workings[guest.working] = replace(visiting, path=paths[1])
         step = self._step(host)
-        self.needs.append(Need("coupling", host.working, step, guest.working, first, place))
-        self.needs.append(Need("coupling", guest.working, last, host.working, step + 1, place))
+        self.needs.append(Need("coupling", host.working, step, guest.working, first, place, ids))
+        self.needs.append(Need("coupling", guest.working, last, host.working, step + 1, place, ids))
         return None
 
     def impose(self, operation: Operation) -> None:
@@ -224,5 +245,9 @@ class _Planner:
                     continue
                 visit = there[0] + (there[0] + 1 in there)
                 last = self._step(Stop(working, first + len(visits) - 1))
-                steps.append((working, min(self._step(Stop(working, first + visit)) + 1, last)))
-            self.needs += [Need("order", *one, *other, place) for one, other in pairwise(steps)]
+                step = min(self._step(Stop(working, first + visit)) + 1, last)
+                steps.append((train.id, (working, step)))
+            self.needs += [
+                Need("order", *one, *other, place, (a, b))
+                for (a, one), (b, other) in pairwise(steps)
+            ]

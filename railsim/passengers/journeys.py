@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from railsim.model.checks.link_times import short_links
 from railsim.model.clock import Time, format_clock
 from railsim.model.faults import InputError
 from railsim.model.names import quoted
@@ -126,7 +127,26 @@ def journeys(
         cause = "none leaves in these hours" if every else _cause(day, origin, destination)
         ends = scenario.stations[origin].label, scenario.stations[destination].label
         findings.append(f"No journey from {ends[0]} to {ends[1]}: {cause}.")
+    if transfer_s is None:
+        findings += _broken_connections(scenario, day, found)
     return Journeys(origin, destination, found, findings)
+
+
+def _broken_connections(
+    scenario: Scenario, day: TimedTrains, found: tuple[Journey, ...]
+) -> Iterator[str]:
+    """Those planned too short that these journeys would use. With no journey, any may be why."""
+    changes = {
+        (leg.destination, name)
+        for journey in found
+        for leg in journey.legs[:-1]
+        for name in (leg.train, day.trains[leg.train].train.service.id)
+    }
+    for short in short_links(scenario):
+        if short.place[0] == "connections":
+            link = scenario.connections[int(short.place[1])]
+            if not found or (link.station, link.feeder) in changes:
+                yield short.message
 
 
 def _sensible(day: TimedTrains, origin: str, destination: str, changes: Changes) -> list[Journey]:

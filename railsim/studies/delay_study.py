@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
+from railsim.analysis.findings import mismatches
 from railsim.formats.checkpoint import Label
 from railsim.model.faults import InputError
 from railsim.model.machine import cores
@@ -82,8 +83,10 @@ def on_the_same_days(
             "No train has an arrival time at its last call, so none can be late or punctual. "
             "Give the last calls an arrival."
         )
+    notes += [one.message for one in mismatches(scenario)]
     if against is None:
         return [scenario], notes
+    notes += [f"Other scenario: {one.message}" for one in mismatches(against)]
     if scenario.disturbances and not against.disturbances:
         against, dropped = with_disturbances_of(scenario, against)
         notes.append("The other scenario states no disturbances, so it takes those of the first.")

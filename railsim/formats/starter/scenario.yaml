@@ -35,7 +35,7 @@ rollingstock:
       davis: {a_n: 1500, b_n_per_mps: 25, c_n_per_mps2: 3.5}   # running resistance
   formations:
     - {id: intercity, vehicles: [zs-444, {coach-y: 6}]}
-    - {id: local, vehicles: [railcar], kind: multiple-unit}
+    - {id: local, vehicles: [railcar], kind: multiple-unit, max_acceleration_mps2: 0.3}
 
 timetable:
   - id: IC1                               # its repeats are IC1/1, IC1/2, ...

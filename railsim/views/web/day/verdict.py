@@ -7,6 +7,7 @@ import pandas as pd
 from railsim.analysis.findings import short_margins, unfinished
 from railsim.analysis.incident_costs import incident_costs
 from railsim.model.names import counted
+from railsim.result import mismatches_of
 from railsim.views.run import Run
 from railsim.views.web.blocks import link
 from railsim.views.web.page import Finding
@@ -41,6 +42,10 @@ def verdict(run: Run, conflicts: pd.DataFrame) -> str:
         sentences.append(f"Margins are short in {counted(facts['margin_violations'], 'case')}.")
     elif not run.result.margins.empty:
         sentences.append("Every margin holds.")
+    if links := len(mismatches_of(run.result)):
+        sentences.append(
+            f"Times or vehicles do not add up in {counted(links, 'link')} between trains."
+        )
     if len(conflicts):
         sentences.append(f"The timetable has {counted(len(conflicts), 'conflict')}.")
     return " ".join(sentences)
@@ -69,6 +74,7 @@ def findings(run: Run, conflicts: pd.DataFrame) -> list[Finding]:
     """The worst of each kind first. A day with nothing wrong tells where it has least to spare."""
     kinds = (
         _unfinished(run),
+        _mismatched(run),
         _short(run),
         _latest(run),
         _costs(run),
@@ -89,6 +95,11 @@ def _unfinished(run: Run) -> Iterator[Finding]:
     for train, reason in zip(rows["train"], rows["reason"], strict=True):
         at = {"at": run.last_seen[train][0]} if train in run.last_seen else {}
         yield Finding(reason, link("timetable", train=train, **at))
+
+
+def _mismatched(run: Run) -> Iterator[Finding]:
+    for one in mismatches_of(run.result):
+        yield Finding(one.message, link("timetable", train=one.train))
 
 
 def _short(run: Run) -> Iterator[Finding]:

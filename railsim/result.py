@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from railsim.analysis.comparison import compared_trains
 from railsim.analysis.delays import Delays
+from railsim.analysis.effects import Replay
 from railsim.analysis.findings import findings, mismatches
 from railsim.analysis.incident_costs import costs, incident_costs
 from railsim.analysis.margins import margins
@@ -61,9 +62,9 @@ def _with_clocks(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
 class Result(ShownAsReport):
     """The tables of a run as DataFrames. Times are seconds from midnight of the first day."""
 
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: Day, replay: Replay) -> None:
         self.scenario = day.scenario
-        self._day = day
+        self._day, self._replay = day, replay
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario.name}: {len(self._day.names.ids):,} trains>"
@@ -177,7 +178,7 @@ class Result(ShownAsReport):
     @cached_property
     def _delays(self) -> Delays:
         trains = train_table(self._day, self.waits)
-        return Delays(RunTables(self._day, trains, self.calls, self.waits))
+        return Delays(RunTables(self._day, trains, self.calls, self.waits), self._replay)
 
 
 def routes_taken(result: Result) -> RouteLog:

@@ -42,7 +42,11 @@ _PLACE = "Give line, from_km and to_km, or station, or edge; and track for one t
 def _finish(day: Day, progress: ShareListener | None = None) -> Result:
     day.advance(progress=progress)
     day.close()
-    return Result(day)
+    return Result(day, _day_of)
+
+
+def _day_of(scenario: Scenario) -> Day:
+    return Simulation(scenario)._run_out()._day
 
 
 def simulate(scenario: Scenario, *, progress: Progress = silent) -> Result:

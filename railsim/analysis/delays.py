@@ -1,17 +1,19 @@
 """Delay as tables: own and knock-on, by what began it, and along a train's run."""
 
 import math
-from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from railsim.analysis.calm_day import CalmDay
+from railsim.analysis.effects import Effects, Replay, effects
 from railsim.analysis.incident_costs import described
-from railsim.analysis.losses import Account, Loss, accounts
-from railsim.analysis.run_tables import RunTables, without_incidents
-from railsim.analysis.tracing import Mix, Origin, Tracer, is_primary
+from railsim.analysis.losses import Account, Books, Loss
+from railsim.analysis.origins import Mix, Origin
+from railsim.analysis.run_tables import RunTables
+from railsim.analysis.tracing import Tracer
 from railsim.model.incidents import Cancellation
 
 COLUMNS: dict[str, Any] = {
@@ -39,21 +41,31 @@ UNFINISHED: dict[str, Any] = {
 
 
 class Delays:
-    def __init__(self, tables: RunTables) -> None:
-        self.tables = tables
+    """`replay` runs another day with interventions, which the engine cannot do by itself."""
+
+    def __init__(self, tables: RunTables, replay: Replay) -> None:
+        self.tables, self.replay, self.calm = tables, replay, CalmDay(tables.day)
+
+    @cached_property
+    def books(self) -> Books:
+        return Books(self.tables, self.calm)
 
     @cached_property
     def accounts(self) -> dict[str, Account]:
-        return accounts(self.tables)
+        return self.books.accounts(Effects())
 
     @cached_property
-    def calm(self) -> dict[str, Account]:
-        """The same day without incidents or interventions."""
-        return accounts(without_incidents(self.tables.day))
-
-    @cached_property
-    def mixes(self) -> dict[Loss, Mix]:
-        return Tracer(self.tables, self.accounts, self._undisturbed()).trace()
+    def _traced(self) -> tuple[dict[str, Account], dict[Loss, Mix]]:
+        if not any(account.entries for account in self.accounts.values()):
+            return {}, {}
+        accounts, calm, known = self.accounts, self.accounts, Effects()
+        if self.tables.is_disturbed:
+            calm = Books(self.calm.tables, self.calm).accounts(known)
+            known = effects(self.tables, self.calm.tables, self.replay)
+        if known.since_s and any(self.books.met.values()):
+            # The same seconds, but not shared with incidents that changed nothing for the train.
+            accounts = self.books.accounts(known)
+        return accounts, Tracer(self.tables, accounts, calm, known).trace()
 
     def by_train(self) -> dict[str, Any]:
         """The two parts of each train's delay, as columns. This needs no tracing."""
@@ -76,7 +88,8 @@ class Delays:
         day, trains = self.tables.day, self.tables.trains
         rows, reasons = {}, trains["reason"].copy()
         for train, stoppage in self.tables.stoppages.items():
-            (origin,) = self.mixes[self.accounts[train].entries[-1]]
+            accounts, mixes = self._traced
+            (origin,) = mixes[accounts[train].entries[-1]]
             run = day.names.run_of(train)
             rows[run] = (stoppage.place, stoppage.stuck_s, *origin)
             # The sentence says enough of a hold, and of a day on which nothing goes wrong.
@@ -96,8 +109,8 @@ class Delays:
 
     def traced(self) -> pd.DataFrame:
         """A row for each loss and each origin that has a share in it."""
-        rows = []
-        for train, account in self.accounts.items():
+        rows, (accounts, mixes) = [], self._traced
+        for train, account in accounts.items():
             carried = sorted(account.carried(), key=lambda pair: pair[0].from_s)
             carried += [(account.stoppage, math.nan)] if account.stoppage else []
             for loss, left_s in carried:
@@ -107,7 +120,7 @@ class Delays:
                 seconds = (loss.lost_s, max(loss.lost_s - left_s, 0.0), left_s)
                 rows += [
                     (*what, loss.other_train, *origin, *(share * s for s in seconds))
-                    for origin, share in self.mixes[loss].items()
+                    for origin, share in mixes[loss].items()
                 ]
         return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
 
@@ -127,12 +140,3 @@ class Delays:
         return pd.DataFrame(
             rows, columns=["time_s", "own_delay_s", "knock_on_delay_s"], dtype=float
         )
-
-    def _undisturbed(self) -> Mapping[str, Account]:
-        """The same day without incidents, which shows what the timetable loses by itself."""
-        losses = [loss for account in self.accounts.values() for loss in account.entries]
-        if all(map(is_primary, losses)):
-            return {}
-        if not self.tables.is_disturbed:
-            return self.accounts
-        return self.calm

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from railsim.analysis.tracing import TIMETABLE
+from railsim.analysis.origins import TIMETABLE
 from railsim.model.incidents import Incident
 from railsim.model.names import counted
 
@@ -15,6 +15,9 @@ _WITHOUT_INCIDENT = {
     TIMETABLE: "the timetable itself",
     "held": "holding trains",
     "track-closure": "blocking tracks",
+    "change-track": "changing tracks",
+    "keep-connection": "keeping connections",
+    "drop-connection": "dropping connections",
 }
 
 Cost = dict[str, Any]

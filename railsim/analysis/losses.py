@@ -9,15 +9,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from railsim.analysis.calm_day import CalmDay, longer_than_usual
+from railsim.analysis.effects import Effects
 from railsim.analysis.encounters import Encounter, encounters
+from railsim.analysis.origins import OF_INTERVENTION, Source
 from railsim.analysis.run_tables import RunTables
 from railsim.engine.running_time import Leg, minimum_legs
-from railsim.model.scenario import Scenario
 
 # Less than this is rounding: the tables give lateness to the millisecond.
 NOTHING_S = 2e-3
@@ -32,7 +35,7 @@ class Loss:
     cause: str
     lost_s: float
     other_train: str | None = None
-    incident: int | None = None
+    source: Source | None = None  # if it is owed to an incident or intervention directly
 
     def accrued_s(self, time_s: float) -> float:
         if time_s >= self.to_s:
@@ -82,25 +85,26 @@ class Account:
         return sum(left_s for loss, left_s in carried if loss.other_train is None), knock_on_s
 
 
-def accounts(tables: RunTables) -> dict[str, Account]:
-    """The account of each train that lost time or met an incident."""
-    return _Books(tables).accounts()
-
-
-class _Books:
-    def __init__(self, tables: RunTables) -> None:
-        self.scenario, self.tables = tables.day.scenario, tables
-        self.met = encounters(tables)
+class Books:
+    def __init__(self, tables: RunTables, calm: CalmDay) -> None:
+        self.tables, self.calm, self.met = tables, calm, encounters(tables)
 
     @cached_property
     def legs(self) -> dict[str, list[Leg]]:
-        return minimum_legs(self.scenario)
+        return minimum_legs(self.tables.day.scenario)
 
-    def accounts(self) -> dict[str, Account]:
-        calls, waits = self.tables.calls, _waits(self.tables.waits)
-        late = calls["train"][(calls[["arrival_delay_s", "departure_delay_s"]] > 0).any(axis=1)]
+    @cached_property
+    def calls(self) -> pd.DataFrame:
+        longer_s = longer_than_usual(self.tables, self.calm)
+        return self.tables.calls.assign(longer_leg_s=longer_s[0], longer_stop_s=longer_s[1])
+
+    def accounts(self, effects: Effects) -> dict[str, Account]:
+        """The account of each train that lost time or met an incident."""
+        calls, waits = self.calls, _waits(self.tables)
+        lost = calls[["arrival_delay_s", "departure_delay_s", "longer_leg_s", "longer_stop_s"]] > 0
         stoppages = _stoppages(self.tables)
-        troubled = {*waits, *late, *stoppages, *(train for train, met in self.met.items() if met)}
+        troubled = {*waits, *calls["train"][lost.any(axis=1)], *stoppages}
+        troubled.update(train for train, met in self.met.items() if met)
         made = defaultdict(list)
         for call in calls[calls["train"].isin(troubled)].astype(object).itertuples():
             made[call.train].append(call)
@@ -108,11 +112,17 @@ class _Books:
         for train in self.tables.day.names.trains:
             if train.id in troubled:
                 met = self.met.get(train.id, [])
-                clerk = _Clerk(self.scenario, waits.get(train.id, []), met)
+                clerk = _Clerk(waits.get(train.id, []), met, effects)
                 clerk.follow(made[train.id], self.legs[train.service.id] if met else [])
                 clerk.close(stoppages.get(train.id))
                 found[train.id] = clerk.account
         return found
+
+
+def _source(cause: str, incident: int | None) -> Source | None:
+    """The cause of a wait for an incident is the kind of that incident."""
+    by_hand = cause in OF_INTERVENTION.values()
+    return Source(cause, incident) if incident is not None or by_hand else None
 
 
 def _stoppages(tables: RunTables) -> dict[str, Loss]:
@@ -124,16 +134,18 @@ def _stoppages(tables: RunTables) -> dict[str, Loss]:
     found = {}
     for train, (place, stuck_s, cause, other) in tables.stoppages.items():
         from_s = min(began_s.get(train, stuck_s), stuck_s)
-        incident = incidents.get(train) if cause == "track-closure" else None
-        found[train] = Loss(train, place, from_s, math.inf, cause, math.nan, other, incident)
+        source = _source(cause, incidents.get(train) if cause == "track-closure" else None)
+        found[train] = Loss(train, place, from_s, math.inf, cause, math.nan, other, source)
     return found
 
 
-def _waits(table: pd.DataFrame) -> dict[str, list[Loss]]:
+def _waits(tables: RunTables) -> dict[str, list[Loss]]:
+    table = tables.waits
     columns = ["train", "place", "from_s", "to_s", "cause", "lost_s", "other_train", "incident"]
     rows = table.loc[np.isfinite(table["lost_s"]) & (table["lost_s"] > 0), columns].astype(object)
     waits = defaultdict(list)
     for row in rows.where(rows.notna(), None).to_numpy().tolist():
+        row[-1] = _source(row[4], row[-1])
         waits[row[0]].append(Loss(*row))
     return waits
 
@@ -141,9 +153,8 @@ def _waits(table: pd.DataFrame) -> dict[str, list[Loss]]:
 class _Clerk:
     """Follows one train from call to call, and keeps its account."""
 
-    def __init__(self, scenario: Scenario, waits: list[Loss], met: list[Encounter]) -> None:
-        self.incidents = scenario.incidents
-        self.account = Account(encounters=met)
+    def __init__(self, waits: list[Loss], met: list[Encounter], effects: Effects) -> None:
+        self.account, self.effects = Account(encounters=met), effects
         self.unbooked = sorted(waits, key=lambda wait: wait.to_s, reverse=True)
         self.balance_s = 0.0
 
@@ -160,6 +171,11 @@ class _Clerk:
                 minimum_s = next(minimums_s, math.inf)
                 self._arrive(start, call, minimum_s if flat_out else math.inf)
             if call is not calls[-1] or start is None:
+                if call.longer_stop_s > 0:
+                    self._book_waits(call.departure_s)
+                    self._book_missing(
+                        call, call, call.departure_s, call.longer_stop_s, "dwell-time"
+                    )
                 self._settle(call, call, call.departure_s, call.departure_delay_s, "dwell-time")
             start, flat_out = call, True
 
@@ -172,14 +188,16 @@ class _Clerk:
     def _arrive(self, start: Any, end: Any, minimum_s: float) -> None:
         self._book_waits(start.departure_s)
         waited_s = self._book_waits(end.arrival_s)
+        if end.longer_leg_s > 0:
+            self._book_missing(start, end, end.arrival_s, end.longer_leg_s, "running-time")
         # A train on time drives to its plan, so its running time shows nothing of what it lost.
-        if end.arrival_delay_s != 0:
+        elif end.arrival_delay_s != 0 and math.isnan(end.longer_leg_s):
             slow_s = end.arrival_s - start.departure_s - waited_s - minimum_s
             spare_s = end.planned_arrival_s - start.departure_s - minimum_s
             # With time to spare it was not flat out before it was held, and that is no loss.
             slow_s -= spare_s if waited_s and spare_s > 0 else 0.0
-            if slow_s > NOTHING_S:
-                self._book_slow_running(start, end, start.departure_s, slow_s)
+            if slow_s > NOTHING_S and self._met(start.departure_s, end.arrival_s):
+                self._book_missing(start, end, end.arrival_s, slow_s, "running-time")
         self._settle(start, end, end.arrival_s, end.arrival_delay_s, "running-time")
 
     def _settle(self, start: Any, end: Any, time_s: float, late_s: float, cause: str) -> None:
@@ -197,27 +215,32 @@ class _Clerk:
     def _book_missing(
         self, start: Any, end: Any, time_s: float, missing_s: float, cause: str
     ) -> None:
-        """Lateness that no wait explains."""
-        from_s = end.arrival_s if start is end else start.departure_s
-        from_s = time_s if math.isnan(from_s) else from_s
-        if start is end or not self._book_slow_running(start, end, from_s, missing_s):
-            self._book(Loss(end.train, _place(start, end), from_s, time_s, cause, missing_s))
+        """Time that no wait explains is shared among the incidents that were met meanwhile."""
+        from_s, place = start.departure_s, _place(start, end)
+        if start is end:
+            from_s = min(np.fmax(end.arrival_s, end.planned_departure_s), time_s)
+        met = self._met(from_s, time_s)
+        if start is end:
+            met = {source: met[source] for source in met if source.kind == "reduced-traction"}
+        reaching = [source for source in met if self.effects.may_reach(source, end.train, time_s)]
+        weights = {
+            source: sum(spell.overlap_s(from_s, time_s) * spell.severity for spell in met[source])
+            for source in reaching or filterfalse(self.effects.is_idle, met)
+        }
+        for source, weight in weights.items():
+            began_s = max(min(spell.from_s for spell in met[source]), from_s)
+            ended_s = min(max(spell.to_s for spell in met[source]), time_s)
+            share_s = missing_s * weight / sum(weights.values())
+            self._book(Loss(end.train, place, began_s, ended_s, source.kind, share_s, None, source))
+        if not weights:
+            self._book(Loss(end.train, place, from_s, time_s, cause, missing_s))
 
-    def _book_slow_running(self, start: Any, end: Any, from_s: float, lost_s: float) -> bool:
-        """Share a loss among the incidents met since `from_s`. False if there were none."""
-        met: dict[int, list[Encounter]] = defaultdict(list)
-        weights: dict[int, float] = defaultdict(float)
+    def _met(self, from_s: float, to_s: float) -> dict[Source, list[Encounter]]:
+        met = defaultdict(list)
         for encounter in self.account.encounters:
-            if overlap_s := encounter.overlap_s(from_s, end.arrival_s):
-                met[encounter.incident].append(encounter)
-                weights[encounter.incident] += overlap_s * encounter.severity
-        for index, spells in met.items():
-            began_s = max(min(spell.from_s for spell in spells), from_s)
-            ended_s = min(max(spell.to_s for spell in spells), end.arrival_s)
-            share_s = lost_s * weights[index] / sum(weights.values())
-            cause, place = self.incidents[index].kind, _place(start, end)
-            self._book(Loss(end.train, place, began_s, ended_s, cause, share_s, None, index))
-        return bool(met)
+            if encounter.overlap_s(from_s, to_s):
+                met[encounter.source].append(encounter)
+        return met
 
     def _book_waits(self, until_s: float) -> float:
         before_s = self.balance_s

@@ -9,7 +9,7 @@ from railsim.engine.day import Day
 from railsim.engine.logbook.outcomes import Stoppage, stoppage
 from railsim.engine.logbook.runs import call_table, train_table
 from railsim.engine.logbook.waits import wait_table
-from railsim.model import variants
+from railsim.model.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,16 @@ class RunTables:
         }
 
 
-def without_incidents(day: Day) -> RunTables:
-    """The same trains, still in each other's way, on a day on which nothing goes wrong."""
-    calm = Day(variants.without_incidents(day.scenario), known=day.names.network)
-    calm.advance()
-    calm.close()
-    waits = wait_table(calm)
-    return RunTables(calm, train_table(calm, waits), call_table(calm), waits)
+def tables_of(day: Day) -> RunTables:
+    waits = wait_table(day)
+    return RunTables(day, train_table(day, waits), call_table(day), waits)
+
+
+def run_beside(day: Day, scenario: Scenario) -> RunTables:
+    """A scenario without interventions, on the network of this day."""
+    # Timetable order is read off a run of its own, whose routes must have the same numbers.
+    known = None if scenario.dispatching == "timetable-order" else day.names.network
+    other = Day(scenario, known=known)
+    other.advance()
+    other.close()
+    return tables_of(other)

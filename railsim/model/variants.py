@@ -46,6 +46,8 @@ def rescheduled(scenario: Scenario, **changes: Any) -> Scenario:
     kept = ["graph"] if "rollingstock" in changes else ["graph", "dynamics"]
     if not changes.keys() & {"rollingstock", "timetable"}:
         kept.append("paths")
+    if changes.keys() <= {"incidents", "interventions"}:
+        kept += ["trains", "planned_workings"]
     other.__dict__.update({name: getattr(scenario, name) for name in kept})
     return other
 

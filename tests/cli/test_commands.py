@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from importlib.metadata import version
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -16,7 +16,8 @@ def python(*arguments, **environment):
 
 
 def test_version(railsim):
-    assert railsim("--version").stdout == f"railsim {version('railsim')}\n"
+    stated = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    assert railsim("--version").stdout == f"railsim {stated['version']}\n"
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "--help"], ["check", "serbia"]])

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from railsim.model.clock import format_clock
+from railsim.model.scenario import Scenario
 
 _TRAINS = ("timetable", "requests", "disturbances")
 _CALLS = tuple(f"{key}.calls.{end}" for key in _TRAINS for end in ("arrival", "departure"))
@@ -21,13 +22,16 @@ CLOCK_KEYS = (
 _LAST_HOUR = 48
 
 
-def misreading(data: Mapping[str, Any]) -> str | None:
-    """The warning, if some of its times look like hours and minutes that have become a number."""
+def misreading(data: Mapping[str, Any], scenario: Scenario | None) -> str | None:
+    """The warning, if some of its times look like hours and minutes that have become a number.
+
+    `scenario` is what the data gave, if it is sound.
+    """
     # No H:MM gives a whole number under 60, so such a timetable is counted in seconds.
     if any(type(time) is int and time < 60 for _, time in _times(data, _CALLS)):
         return None
     doubtful = [(key, time) for key, time in _times(data, CLOCK_KEYS) if _as_typed(time)]
-    if not doubtful:
+    if not doubtful or (scenario is not None and _can_be_run_in_seconds(data, scenario)):
         return None
     key, time = doubtful[0]
     others = f" {len(doubtful):,} times are in doubt." if len(doubtful) > 1 else ""
@@ -37,6 +41,23 @@ def misreading(data: Mapping[str, Any]) -> str | None:
         "file's name, or put its times in quotes. If you do mean seconds, write the time as text, "
         f'such as "{format_clock(time)}".'
     )
+
+
+def _can_be_run_in_seconds(data: Mapping[str, Any], scenario: Scenario) -> bool:
+    """Whether the trains whose times are in doubt can keep them, as misread ones never can."""
+    stated = data.get("timetable")
+    if not isinstance(stated, list | tuple) or len(stated) != len(scenario.timetable):
+        return False
+    can_keep = []
+    for keys, service in zip(stated, scenario.timetable, strict=True):
+        start_s, end_s = service.calls[0].departure, service.calls[-1].arrival
+        if start_s is None or end_s is None or end_s >= 60 * _LAST_HOUR:
+            continue
+        if any(_as_typed(time) for _, time in _times(keys, ("calls.departure",))):
+            path = scenario.paths[service.id]
+            top_mps = max(train.max_speed_mps for train in path.trains)
+            can_keep.append(path.distances_m[-1] <= top_mps * (end_s - start_s))
+    return bool(can_keep) and all(can_keep)
 
 
 def _as_typed(time: Any) -> str | None:

@@ -82,8 +82,7 @@ def load(
     In a mapping, a time is text such as "6:21" or a number of seconds. A `UserWarning` tells of
     numbers that may be clock times which `yaml.safe_load` has misread.
     """
-    _warn_of_misread_times(source, stacklevel=3)
-    return _load(source, margins, NamedTables())[0]
+    return _load_warning(source, margins, given=source, stacklevel=3)
 
 
 def load_made(data: Mapping[str, Any]) -> Scenario:
@@ -93,13 +92,23 @@ def load_made(data: Mapping[str, Any]) -> Scenario:
 
 def load_changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     """With these keys in the place of its own."""
-    _warn_of_misread_times(changes, stacklevel=4)
-    return load_made({**_stated(scenario), **changes})
+    return _load_warning({**_stated(scenario), **changes}, None, given=changes, stacklevel=4)
 
 
-def _warn_of_misread_times(source: object, stacklevel: int) -> None:
-    if isinstance(source, Mapping) and (doubt := misreading(source)):
-        warnings.warn(doubt, stacklevel=stacklevel)
+def _load_warning(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    margins: str | os.PathLike[str] | None,
+    given: object,
+    stacklevel: int,
+) -> Scenario:
+    """Warns of misread times in what the user has `given`, also where they cause faults."""
+    scenario = None
+    try:
+        scenario = _load(source, margins, NamedTables())[0]
+    finally:
+        if isinstance(given, Mapping) and (doubt := misreading(given, scenario)):
+            warnings.warn(doubt, stacklevel=stacklevel)
+    return scenario
 
 
 def load_with_notes(source: str | os.PathLike[str]) -> tuple[Scenario, list[str]]:

@@ -100,7 +100,7 @@ def test_they_are_told_in_a_copy():
     assert caught[0].filename == __file__
 
 
-@pytest.mark.parametrize("times_s", [(0, 600), (21_600, 22_260), (381.0, 900.0)])
+@pytest.mark.parametrize("times_s", [(0, 600), (600, 1200), (21_600, 22_260), (381.0, 900.0)])
 def test_seconds_that_are_in_no_doubt_pass_without_a_word(times_s):
     first, last = by_another_reader(TYPED % times_s).timetable[0].calls
     assert (first.departure, last.arrival) == times_s

@@ -148,6 +148,7 @@ def test_an_unknown_source_gets_the_nearest_name(tmp_path):
     assert "scenario.yaml" in faults_of(tmp_path)[0].message
 
 
+@pytest.mark.filterwarnings("ignore:requests.calls.departure")
 def test_requests_are_read_and_are_not_trains():
     data = mapping()
     data["requests"] = [data.pop("timetable")[0] | {"max_shift_min": 30}]

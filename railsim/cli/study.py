@@ -126,12 +126,18 @@ def _minutes(text: str) -> list[float]:
 
 @dataclass
 class _Counter:
-    """Shows the days that are done."""
+    """Shows the days that are done, and notes in the folder that they have begun."""
 
+    folder: Path
     advance: Advance = lambda share, title=None: None
     begun: bool = False
 
     def __call__(self, share: float | None, step: str) -> None:
+        if not self.begun:
+            from railsim.formats.result_folder import mark_unfinished
+
+            # From here on, the checkpoint and the tables beside it are of different studies.
+            mark_unfinished(self.folder)
         self.begun = True
         self.advance(share, step)
 
@@ -140,7 +146,7 @@ class _Counter:
 def _saying_what_is_kept(checkpoint: Path) -> Iterator[_Counter]:
     from railsim.formats.checkpoint import read_label
 
-    counter = _Counter()
+    counter = _Counter(checkpoint.parent)
     try:
         yield counter
     except KeyboardInterrupt:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from railsim.exchange.days import parse_date
-from railsim.formats.result_folder import check_file, write_file
+from railsim.formats.result_folder import check_file, write_file, write_files
 from railsim.formats.text_file import refusal
 from railsim.model.faults import InputError
 from railsim.model.names import unknown
@@ -123,5 +123,5 @@ def _write_folder(files: dict[str, bytes], folder: Path, force: bool) -> None:
         if os.path.lexists(folder / name):
             message = "it would become part of the feed, and change it. Remove it, or name a .zip."
             raise refusal(message, folder / name)
-    for name, content in files.items():
-        write_file(folder / name, content)
+    # The last table is stop_times.txt, without which no program takes the others for a feed.
+    write_files({folder / name: content for name, content in files.items()})

@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,15 @@ Totals = dict[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
+class Stint:
+    """Which railsim ran the days up to `done`, from where the stint before it ended."""
+
+    version: str
+    build: str
+    done: list[int]
+
+
+@dataclass(frozen=True)
 class Label:
     scenarios: list[str]  # a digest of each: the one studied, and any that it is set against
     seed: int
@@ -34,6 +43,7 @@ class Label:
     days: int  # that were asked for
     done: list[int]  # for each scenario
     format: int = FORMAT
+    stints: list[Stint] = field(default_factory=list)
 
     @property
     def kept(self) -> int:
@@ -63,7 +73,12 @@ def read_label(path: Path) -> Label | None:
         keys = json.loads(archive.read(_LABEL))
         if keys["format"] > FORMAT:
             raise refusal("a newer railsim wrote it. Install that, or use --force.", path)
-        return TypeAdapter(Label).validate_python(keys)
+        label = TypeAdapter(Label).validate_python(keys)
+        counts = (label.done, *(stint.done for stint in label.stints))
+        if any(len(done) != len(label.scenarios) for done in counts):
+            raise ValueError
+        # Release 1.0 did not sign its days.
+        return label if "stints" in keys else replace(label, stints=[Stint("1.0", "", label.done)])
 
 
 def read_totals(path: Path, number: int) -> Totals:

@@ -21,9 +21,17 @@ def write_csv_parts(parts: Iterable[pd.DataFrame], path: Path) -> None:
     with path.open("wb") as file:
         for part in parts:
             if file.tell() == 0:
-                file.write(",".join(quoted(str(name)) for name in part).encode() + b"\n")
+                file.write(_header(part))
             file.writelines(_lines(part))
             del part  # before the next is made
+
+
+def csv_content(table: pd.DataFrame) -> bytes:
+    return b"".join([_header(table), *_lines(table)])
+
+
+def _header(table: pd.DataFrame) -> bytes:
+    return ",".join(quoted(str(name)) for name in table).encode() + b"\n"
 
 
 def _lines(table: pd.DataFrame) -> Iterator[bytes]:

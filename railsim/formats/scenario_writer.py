@@ -41,10 +41,15 @@ def save(
     """
     file = Path(file)
     check_file(file, force)
+    write_file(file, content_for(file, scenario, comment))
+
+
+def content_for(file: Path, scenario: Scenario, comment: str | None) -> bytes:
+    """What `save` writes to this file."""
     # To `load`, a file beside the scenario hides the bundled part of the same name.
     names = [name for key in _NAMED_PARTS for name in bundled.files(key)]
     hidden = [n for n in names if n == file.name or os.path.isfile(file.parent / n)]  # noqa: PTH113
-    write_file(file, _text(scenario, comment, hidden).encode())
+    return _text(scenario, comment, hidden).encode()
 
 
 def scenario_text(scenario: Scenario, *, comment: str | None = None) -> str:

@@ -8,14 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from railsim.formats.json_text import to_json
-from railsim.formats.result_folder import check_folder, replacing_results, write_file
+from railsim.formats.result_folder import check_folder, replacing_results, stage
 from railsim.model.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
-
-    from railsim.views.web.reports import Report
 
 REPORT_FILE = "report.html"
 
@@ -40,21 +38,19 @@ def tables_of(found: object, names: Iterable[str]) -> dict[str, "pd.DataFrame"]:
     return {name: getattr(found, name) for name in names}
 
 
-def _report(found: object) -> "Report":
+def report_of(found: object) -> bytes:
     from railsim.views.web.other_pages import page_of
     from railsim.views.web.reports import Report
 
-    return Report(page_of(found))
+    return Report(page_of(found)).html.encode()
 
 
-def report_of(found: object) -> bytes:
-    return _report(found).html.encode()
-
-
-def write_report(found: object, file: Path, force: bool, progress: Progress) -> None:
-    """Outside a folder of results."""
+def report_beside(found: object, file: Path | None, progress: Progress) -> dict[Path, bytes]:
+    """For `write_files`: the report outside a folder of results, if one is wanted."""
+    if file is None:
+        return {}
     progress(None, "Writing the report")
-    _report(found).save(file, force=force)
+    return {file: report_of(found)}
 
 
 def report_files(report: bool) -> list[str]:
@@ -88,17 +84,17 @@ def write_contents(
     check_contents(Path(folder), contents.command, force, contents.tables, files)
     with replacing_results(Path(folder), force, contents.command) as staged:
         progress(None, "Writing the tables")
-        write_file(staged / "summary.json", to_json(contents.summary).encode())
+        stage(staged / "summary.json", to_json(contents.summary).encode())
         for name, table in contents.tables.items():
             (staged / name).parent.mkdir(exist_ok=True)
             write_csv(table, staged / f"{name}.csv")
         for name, content in contents.files.items():
-            write_file(staged / name, content())
+            stage(staged / name, content())
         if report:
             write_plots(contents.plots(), staged / "plots", image_format, progress)
         if report and contents.report is not None:
             progress(None, "Writing the report")
-            write_file(staged / REPORT_FILE, contents.report())
+            stage(staged / REPORT_FILE, contents.report())
 
 
 def write_plots(plots: Plots, folder: Path, image_format: str, progress: Progress) -> None:
@@ -106,6 +102,6 @@ def write_plots(plots: Plots, folder: Path, image_format: str, progress: Progres
         from railsim.views.figures import encode
 
         progress(done / len(plots), "Drawing")
-        write_file(folder / f"{name}.{image_format}", encode(draw(), image_format))
+        stage(folder / f"{name}.{image_format}", encode(draw(), image_format))
         # A figure is full of cycles, and holds its pixels until they are collected.
         gc.collect(1)

@@ -3,24 +3,23 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from railsim.formats.input_files import input_files
-from railsim.formats.result_folder import check_file, check_folder, replacing_results, write_file
+from railsim.formats.result_folder import check_file, check_folder, replacing_results, write_files
 from railsim.formats.scenario_parts import FILE_IN_FOLDER
-from railsim.formats.scenario_writer import save, scenario_text
+from railsim.formats.scenario_writer import content_for, scenario_text
 from railsim.model.progress import Progress
 from railsim.output.contents import (
     REPORT_FILE,
     Contents,
     Plots,
     check_contents,
+    report_beside,
     report_files,
     report_of,
     write_contents,
     write_plots,
-    write_report,
 )
 from railsim.output.file_names import stems_of
 
@@ -76,25 +75,24 @@ class PathFiles:
     def _write_beside(
         self, plan: "PathPlan", plots: Plots, image_format: str, progress: Progress
     ) -> None:
+        from railsim.formats.csv_table import csv_content
+
+        files = {
+            self.scenario: content_for(self.scenario, plan.scenario, _heading(plan)),
+            self.table: csv_content(plan.requests),
+            **report_beside(plan, self.report, progress),
+        }
+        for file in files:
+            check_file(file, self._force)
         if plots or self.plots.is_dir():
-            with replacing_results(self.plots, self._force, "path") as staged:
+            with replacing_results(self.plots, self._force, "path", beside=files) as staged:
                 write_plots(plots, staged, image_format, progress)
-        write_file(self.table, _table(plan))
-        save(plan.scenario, self.scenario, force=self._force, comment=_heading(plan))
-        if self.report is not None:
-            write_report(plan, self.report, self._force, progress)
+        else:
+            write_files(files)
 
 
 def _heading(plan: "PathPlan") -> str:
     return f"`railsim path` placed requests in this timetable; {plan.method}, seed {plan.seed}."
-
-
-def _table(plan: "PathPlan") -> bytes:
-    from railsim.formats.csv_table import write_csv
-
-    with TemporaryDirectory() as folder:
-        write_csv(plan.requests, file := Path(folder, "requests.csv"))
-        return file.read_bytes()
 
 
 def _plots(plan: "PathPlan") -> Plots:

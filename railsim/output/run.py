@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from railsim.formats.json_text import to_json
-from railsim.formats.result_folder import check_folder, replacing_results, write_file
+from railsim.formats.result_folder import check_folder, replacing_results, stage
 from railsim.model.faults import InputError
 from railsim.model.progress import Progress, silent
 from railsim.output.contents import REPORT_FILE, write_plots
@@ -78,11 +78,11 @@ def write_run(
     check_run_output(folder, sample_s, report, force, with_scenario, against is not None)
     _check_samples(result.summary["train_seconds"], sample_s)
     with replacing_results(Path(folder), force, "run") as staged:
-        (staged / "summary.json").write_bytes(to_json(result.summary).encode())
+        stage(staged / "summary.json", to_json(result.summary).encode())
         if with_scenario:
-            from railsim.formats.scenario_writer import save
+            from railsim.formats.scenario_writer import scenario_text
 
-            save(result.scenario, staged / SCENARIO_FILE)
+            stage(staged / SCENARIO_FILE, scenario_text(result.scenario).encode())
         if against is not None:
             write_csv(result.compare(against), staged / COMPARISON_FILE)
         for name in TABLES:
@@ -127,4 +127,4 @@ def _write_report(
     run = Run(result)
     write_plots(plates(run), folder / "plots", image_format, progress)
     progress(None, "Writing the report")
-    write_file(folder / REPORT_FILE, report_of_run(run, against).html.encode())
+    stage(folder / REPORT_FILE, report_of_run(run, against).html.encode())

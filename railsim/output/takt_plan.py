@@ -3,20 +3,20 @@
 from functools import partial
 from pathlib import Path
 
-from railsim.formats.result_folder import check_file, is_among
+from railsim.formats.result_folder import check_file, is_among, write_files
 from railsim.formats.scenario_parts import FILE_IN_FOLDER
-from railsim.formats.scenario_writer import save, scenario_text
+from railsim.formats.scenario_writer import content_for, scenario_text
 from railsim.formats.text_file import refusal
 from railsim.model.progress import Progress
 from railsim.output.contents import (
     REPORT_FILE,
     Contents,
     check_contents,
+    report_beside,
     report_files,
     report_of,
     tables_of,
     write_contents,
-    write_report,
 )
 from railsim.planning.takt.takt_plan import TABLES, TaktPlan
 
@@ -60,9 +60,11 @@ class PlanFiles:
                 progress=progress,
             )
             return
-        save(plan.scenario, self.scenario, force=self._force, comment=_heading(plan))
-        if self.report is not None:
-            write_report(plan, self.report, self._force, progress)
+        files = {self.scenario: content_for(self.scenario, plan.scenario, _heading(plan))}
+        files |= report_beside(plan, self.report, progress)
+        for file in files:
+            check_file(file, self._force)
+        write_files(files)
 
 
 def _heading(plan: TaktPlan) -> str:

@@ -32,7 +32,7 @@ from railsim.cli import (
 )
 from railsim.cli.compiling import exit_if_compiling
 from railsim.cli.streams import harden_streams
-from railsim.cli.terminal import INTERRUPTED
+from railsim.cli.terminal import INTERRUPTED, delivering_output
 
 # Python's default of 700 has it scan a large scenario over and over.
 OBJECTS_PER_COLLECTION = 100_000
@@ -96,7 +96,8 @@ def main() -> None:
     harden_streams()
     gc.set_threshold(OBJECTS_PER_COLLECTION)
     try:
-        app(prog_name="railsim")
+        with delivering_output():
+            app(prog_name="railsim")
     finally:
         exit_if_compiling(INTERRUPTED)
         gc.freeze()  # spares the exit a scan of all that it is about to drop

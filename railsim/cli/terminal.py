@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,9 @@ import typer
 
 from railsim.cli.compiling import compile_engine
 from railsim.cli.progress import hiding_progress, showing
+from railsim.cli.streams import OutputRefused, has_lost_notes
 from railsim.formats.json_text import to_json
+from railsim.formats.result_folder import NO_ROOM, cause_of
 from railsim.model.faults import Fault, InputError
 from railsim.model.names import counted as counted
 
@@ -49,16 +51,46 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]], text_colu
 def reporting(as_json: bool = False) -> Iterator[None]:
     """End a command on bad input or Ctrl-C with a message and its exit code."""
     try:
-        with hiding_progress(as_json):
+        with hiding_progress(as_json), _needing_room():
             yield
     except InputError as error:
         note_faults(error.faults)
         if as_json:
-            print_json({"ok": False, "faults": fault_objects(error.faults)})
+            with suppress(OutputRefused):  # the cause has been told, and the exit code is the same
+                print_json({"ok": False, "faults": fault_objects(error.faults)})
+                sys.stdout.flush()
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
         note("Interrupted.")
         raise typer.Exit(INTERRUPTED) from None
+
+
+@contextmanager
+def _needing_room() -> Iterator[None]:
+    """For what libraries write on their own account."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        file = None if error.filename is None else str(error.filename)
+        raise InputError([Fault(f"cannot write: {cause_of(error)}", file=file)]) from None
+
+
+@contextmanager
+def delivering_output() -> Iterator[None]:
+    """End with one line and exit code 2 if what was printed has not arrived."""
+    try:
+        try:
+            yield
+        except SystemExit as end:
+            sys.stdout.flush()
+            if has_lost_notes() and end.code in (None, 0, FINDINGS):
+                sys.exit(BAD_INPUT)
+            raise
+    except OutputRefused as refused:
+        note(f"standard output: cannot write here: {cause_of(refused.error)}")
+        sys.exit(BAD_INPUT)
 
 
 def fault_objects(faults: Iterable[Fault]) -> list[dict[str, Any]]:

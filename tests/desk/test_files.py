@@ -6,6 +6,7 @@ import pytest
 
 import railsim
 from tests.desk.desks import at, day, write
+from tests.full_disk import room_for
 
 DAY = Path("day.yaml")
 
@@ -118,4 +119,14 @@ def test_saved_interventions_that_are_copied_into_the_scenario_count_once(opened
     desk.do("save")
     Path("day-desk.yaml").replace(DAY)
     assert desk.state["faults"] == []
+    assert len(desk.saved().interventions) == 2
+
+
+def test_a_save_without_room_is_refused_and_can_be_repeated(opened):
+    desk = opened()
+    desk.do("hold", train="T", at_s=at(9), minutes=5)
+    with room_for(100):
+        assert "Make room" in desk.refusal("save")
+    assert desk.state["unsaved"]
+    assert list(Path().iterdir()) == [DAY]
     assert len(desk.saved().interventions) == 2

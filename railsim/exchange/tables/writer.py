@@ -2,7 +2,10 @@
 
 import io
 import re
+import tempfile
+import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from itertools import chain, count, islice
 from typing import Any
@@ -10,7 +13,7 @@ from typing import Any
 from railsim.exchange.tables.sheets import Row, Sheets, chosen
 from railsim.formats.csv_cells import cell, decimals
 from railsim.model.clock import format_clock
-from railsim.model.faults import InputError
+from railsim.model.faults import Fault, InputError
 from railsim.model.scenario import Scenario
 
 EXCEL_ROWS = 2**20
@@ -18,6 +21,7 @@ EXCEL_CHARACTERS = 32_767
 MAX_WORKBOOK_ROWS = 5_000_000
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_END_OF_SHEET = b"</worksheet>"
 _SAMPLED_ROWS, _WIDEST = 50, 40
 
 
@@ -54,11 +58,47 @@ def write_workbook(scenario: Scenario, tables: Sequence[str] = ()) -> bytes:
     if "trajectories" in names:
         _check_size(sheets)
     book, content = Workbook(write_only=True), io.BytesIO()
-    for name in names:
-        for number, rows in enumerate(_parts(sheets.rows(name)), 1):
-            _fill(book.create_sheet(name if number == 1 else f"{name} {number}"), rows)
-    book.save(content)
+    with _in_temporary_files(book):
+        for name in names:
+            for number, rows in enumerate(_parts(sheets.rows(name)), 1):
+                _fill(book.create_sheet(name if number == 1 else f"{name} {number}"), rows)
+        book.save(content)
+        _check_ends(content)
     return content.getvalue()
+
+
+def _check_ends(workbook: io.BytesIO) -> None:
+    """lxml says nothing if it is the last piece of a sheet that finds no room."""
+    with zipfile.ZipFile(workbook) as archive:
+        for part in archive.infolist():
+            if re.fullmatch(r"xl/worksheets/\w+\.xml", part.filename):
+                with archive.open(part) as sheet:
+                    sheet.seek(max(part.file_size - len(_END_OF_SHEET), 0))
+                    if sheet.read() != _END_OF_SHEET:
+                        raise OSError
+
+
+@contextmanager
+def _in_temporary_files(book: Any) -> Iterator[None]:
+    """openpyxl puts each sheet into the system's temporary folder first."""
+    from lxml.etree import SerialisationError
+
+    try:
+        yield
+    except BaseException as error:
+        # A sheet that is left open would fail again, and print a traceback, as Python exits.
+        for sheet in book.worksheets:
+            with suppress(Exception):
+                sheet.close()
+        if not isinstance(error, OSError | SerialisationError):
+            raise
+        message = (
+            "the sheets of a workbook are first written to this folder, which takes no more. "
+            "Make room there, or name another temporary folder in TMPDIR."
+        )
+        raise InputError(
+            [Fault(message, file=tempfile.tempdir or "the temporary folder")]
+        ) from None
 
 
 def _check_size(sheets: Sheets) -> None:

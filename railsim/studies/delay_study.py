@@ -16,6 +16,7 @@ from railsim.model.scenario import Scenario
 from railsim.studies.borrowing import with_disturbances_of
 from railsim.studies.day_runner import DayRunner
 from railsim.studies.day_sheet import DaySheet
+from railsim.studies.earlier_days import earlier_days, notes_on
 from railsim.studies.kept_days import KeptDays, digest
 from railsim.studies.random_days import Draws
 from railsim.studies.settings import DAYS, SEED, THRESHOLDS_MIN, check_settings, thresholds_in_s
@@ -66,10 +67,19 @@ def study(
     with _back_end(workers, scheduler) as back_end:
         runners = [DayRunner(one, label.seed) for one in scenarios]
         totals = [Tallies(runner, label.thresholds_s) for runner in runners]
-        kept.restore(totals)
+        kept.restore(runners, totals)
         _run(back_end, runners, totals, label, kept, progress)
-    other = Study(runners[1], totals[1]) if against is not None else None
-    return Study(runners[0], totals[0], other, notes)
+    earlier = [earlier_days(kept.resumed, number) for number in range(len(scenarios))]
+    notes += notes_on(
+        earlier[0], totals[0], "The study" if against is None else "The first scenario"
+    )
+    other = None
+    if against is not None:
+        of_other = notes_on(earlier[1], totals[1], "The other scenario")
+        other, notes = Study(runners[1], totals[1], None, of_other, earlier[1]), notes + of_other
+        if earlier[0] != earlier[1]:
+            notes.append("So the comparison is in part one of releases, and not only of scenarios.")
+    return Study(runners[0], totals[0], other, notes, earlier[0])
 
 
 def on_the_same_days(

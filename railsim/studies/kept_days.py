@@ -9,12 +9,16 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel
 
-from railsim.formats.checkpoint import Label, read_label, read_totals, write_checkpoint
+from railsim.formats.checkpoint import Label, Stint, read_label, read_totals, write_checkpoint
 from railsim.formats.result_folder import check_folder
 from railsim.formats.text_file import refusal
+from railsim.model.release import build, version
 from railsim.model.scenario import Scenario
+from railsim.studies.day_runner import DayRunner
+from railsim.studies.earlier_days import connections_of_first_release
 from railsim.studies.tallies import Tallies
 
 # Progress is stored this often, or less often where that would take over a share of the time.
@@ -70,19 +74,32 @@ class KeptDays:
         if self._path and self.resumed and (cause := _difference(self.resumed, wanted)):
             raise refusal(f"{cause}, or start afresh with --force and no --resume.", self._path)
 
-    def restore(self, totals: Sequence[Tallies]) -> None:
+    def restore(self, runners: Sequence[DayRunner], totals: Sequence[Tallies]) -> None:
         if self._path is None or self.resumed is None:
             return
-        for number, tallies in enumerate(totals):
-            if not tallies.restore(read_totals(self._path, number)):
+        for number, (runner, tallies) in enumerate(zip(runners, totals, strict=True)):
+            state = read_totals(self._path, number)
+            if "connections" not in state:  # release 1.0 had only their counts
+                connections = np.array(connections_of_first_release(runner), str).reshape(-1, 3)
+                tried = np.full(len(connections), self.resumed.done[number])
+                state |= {"connections": connections, "tried": tried}
+            if not tallies.restore(state):
                 cause = "it does not fit the scenario. Start afresh with --force and no --resume."
                 raise refusal(cause, self._path)
 
     def store(self, label: Label, totals: Sequence[Tallies]) -> None:
-        label = replace(label, done=[tallies.days for tallies in totals])
+        done = [tallies.days for tallies in totals]
+        label = replace(label, done=done, stints=self._stints(done))
         if self._path is not None and label != self._written:
             write_checkpoint(self._path, label, [tallies.state() for tallies in totals])
             self._written = label
+
+    def _stints(self, done: list[int]) -> list[Stint]:
+        if self.resumed and done == self.resumed.done:
+            return self.resumed.stints
+        before = self.resumed.stints if self.resumed else []
+        goes_on = before and before[-1].build == build()
+        return [*(before[:-1] if goes_on else before), Stint(version(), build(), done)]
 
     def store_if_due(self, label: Label, totals: Sequence[Tallies]) -> None:
         if (began_s := monotonic()) >= self._due_s:

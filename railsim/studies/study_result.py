@@ -1,6 +1,7 @@
 """What came of a delay study."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ from railsim.model.faults import InputError
 from railsim.notebook import ShownAsReport
 from railsim.studies import study_tables
 from railsim.studies.day_runner import DayRunner
+from railsim.studies.earlier_days import EarlierDays
 from railsim.studies.tallies import Tallies
 
 
@@ -23,10 +25,11 @@ class Study(ShownAsReport):
         tallies: Tallies,
         against: "Study | None" = None,
         notes: Sequence[str] = (),
+        earlier: Sequence[EarlierDays] = (),
     ) -> None:
         self.scenario, self.seed = runner.scenario, runner.seed
         self.against, self.notes = against, list(notes)
-        self._runner, self._tallies = runner, tallies
+        self._runner, self._tallies, self._earlier = runner, tallies, earlier
 
     def __repr__(self) -> str:
         return f"<Study of {self.scenario.name}: {len(self.days):,} days>"
@@ -74,7 +77,7 @@ class Study(ShownAsReport):
     @cached_property
     def connections(self) -> pd.DataFrame:
         """On how many days each connection was kept and missed."""
-        return study_tables.connection_table(self._tallies, self._runner.prepared)
+        return study_tables.connection_table(self._tallies)
 
     @cached_property
     def knock_on(self) -> pd.DataFrame:
@@ -104,6 +107,7 @@ class Study(ShownAsReport):
             "unfinished_days": int(np.count_nonzero(days["unfinished"])),
             "unfinished_trains": int(days["unfinished"].sum()),
             "worst_day": int(days.sort_values(badness, ascending=False)["day"].iloc[0]),
+            "earlier_days": [asdict(days) for days in self._earlier],
             "notes": self.notes,
             "findings": self.findings,
         }

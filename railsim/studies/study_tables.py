@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railsim.engine.day import Day
 from railsim.engine.records import Cause
 from railsim.studies.chance import Floats
 from railsim.studies.confidence import paired_error, ratio_with_error, share_with_error
@@ -163,19 +162,17 @@ def train_table(tallies: Tallies, extra_runs: NDArray[np.intp]) -> pd.DataFrame:
     )
 
 
-def connection_table(tallies: Tallies, prepared: Day) -> pd.DataFrame:
-    layout, names, calls = tallies.layout, tallies.names, prepared.arrays["calls"]
-    feeders = calls[layout.ties.feeders]
-    onwards = calls[layout.ties.onwards]
-    kept = tallies.kept
+def connection_table(tallies: Tallies) -> pd.DataFrame:
+    kept, tried = tallies.kept, tallies.tried
     return pd.DataFrame(
         {
-            "from": pd.array([names.ids[run] for run in feeders["run"]], dtype="str"),
-            "to": pd.array([names.ids[run] for run in onwards["run"]], dtype="str"),
-            "station": pd.array([names.stations[n] for n in feeders["station"]], dtype="str"),
+            **{
+                key: pd.array([names[n] for names in tallies.connections], dtype="str")
+                for n, key in enumerate(("from", "to", "station"))
+            },
             "kept": kept.astype(int),
-            "missed": tallies.days - kept.astype(int),
-            **with_error("kept_share", *share_with_error(kept, tallies.days)),
+            "missed": (tried - kept).astype(int),
+            **with_error("kept_share", *share_with_error(kept, tried)),
         }
     )
 

@@ -4,6 +4,7 @@ Days are added in order, so the sums do not depend on who ran them. Each day goe
 *folds* in turn. Folds are independent, so their spread gives each figure its confidence interval.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import Any
@@ -60,7 +61,9 @@ class Tallies:
         self.class_sums_s = np.zeros(classes)
         self.delays_s = np.zeros((FOLDS, classes[0]))
         self.trains = np.zeros((FOLDS, len(OfTrain), len(self.names.ids)))
-        self.kept = np.zeros(len(self.layout.ties.feeders))
+        self.connections = _connections(runner)
+        # On how many days each was kept, and counted: another release may have paired others.
+        self.kept, self.tried = np.zeros((2, len(self.connections)))
         self.lost_s = np.zeros((FOLDS, len(self.layout.places), CAUSES))
         self._rows = np.zeros((64, len(OfDay) + len(thresholds_s)))
         self.days = 0
@@ -81,6 +84,7 @@ class Tallies:
             self._count_arrivals(fold, sheet)
             self._count_trains(self.trains[fold], sheet)
             self.kept += sheet.kept
+            self.tried += 1
             np.add.at(self.lost_s[fold].ravel(), sheet.place * CAUSES + sheet.cause, sheet.lost_s)
             self._add_row(sheet)
 
@@ -126,11 +130,17 @@ class Tallies:
             self.reasons.append(f"Day {self.days}: {sheet.reason}")
 
     def _totals(self) -> dict[str, NDArray[Any]]:
-        names = ("counts", "class_sums_s", "delays_s", "trains", "kept", "lost_s")
+        names = ("counts", "class_sums_s", "delays_s", "trains", "lost_s")
         return {name: getattr(self, name) for name in names}
 
     def state(self) -> dict[str, NDArray[Any]]:
-        return self._totals() | {"rows": self.rows, "reasons": np.array(self.reasons, str)}
+        return self._totals() | {
+            "rows": self.rows,
+            "reasons": np.array(self.reasons, str),
+            "connections": np.array(self.connections, str).reshape(-1, 3),
+            "kept": self.kept,
+            "tried": self.tried,
+        }
 
     def restore(self, state: Mapping[str, NDArray[Any]]) -> bool:
         """Go on from a `state`. False, and no change, if it does not fit."""
@@ -139,8 +149,32 @@ class Tallies:
             return False
         if any(state[name].shape != rows.shape for name, rows in totals.items()):
             return False
+        if not state["kept"].shape == state["tried"].shape == state["connections"].shape[:1]:
+            return False
         for name, rows in totals.items():
             rows[:] = state[name]
+        stored = _numbered(map(tuple, state["connections"].tolist()))
+        for key, row in _numbered(self.connections).items():
+            if (at := stored.get(key)) is not None:
+                self.kept[row], self.tried[row] = state["kept"][at], state["tried"][at]
         self._rows, self.days = state["rows"], len(state["rows"])
         self.reasons = state["reasons"].tolist()
         return True
+
+
+def _connections(runner: DayRunner) -> list[tuple[str, ...]]:
+    """The feeder, the onward train and the station of each."""
+    names, calls, ties = runner.prepared.names, runner.prepared.arrays["calls"], runner.layout.ties
+    feeders, onwards = calls[ties.feeders], calls[ties.onwards]
+    rows = zip(feeders["run"], onwards["run"], feeders["station"], strict=True)
+    return [(names.ids[one], names.ids[other], names.stations[at]) for one, other, at in rows]
+
+
+def _numbered(connections: Iterable[tuple[str, ...]]) -> dict[tuple[tuple[str, ...], int], int]:
+    """The row of each, by its names and how many rows before it have the same."""
+    seen: Counter[tuple[str, ...]] = Counter()
+    rows = {}
+    for row, names in enumerate(connections):
+        rows[names, seen[names]] = row
+        seen[names] += 1
+    return rows

@@ -87,7 +87,7 @@ def load(
 
 def load_made(data: Mapping[str, Any]) -> Scenario:
     """Of data that railsim has made, whose numbers are in no doubt."""
-    return _load(data, None, NamedTables())
+    return _load(data, None, NamedTables())[0]
 
 
 def load_changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:

@@ -87,7 +87,7 @@ class Scenario(Record):
         # Loading lies above the model. This is the one way up, and only users' programs take it.
         return import_module("railsim.formats.scenario_file").load_changed(self, changes)
 
-    def copy(self, *, update: dict[str, Any] | None = None, **options: Any) -> Self:  # type: ignore[override]
+    def copy(self, *, update: dict[str, Any] | None = None, **options: Any) -> Self:
         """The older name of `model_copy`."""
         return super().copy(**options).model_copy(update=update)
 
@@ -97,7 +97,9 @@ class Scenario(Record):
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
         if memo:  # part of a run, whose tables refer to these very paths and routes
             return super().__deepcopy__(memo)
-        return self.model_construct(set(self.model_fields_set), **deepcopy(dict(self)))
+        twin = self.__copy__()
+        object.__setattr__(twin, "__dict__", deepcopy(dict(self)))
+        return twin
 
     def __getstate__(self) -> dict[Any, Any]:
         return super().__getstate__() | {"build": build()}

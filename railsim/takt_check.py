@@ -22,12 +22,13 @@ from railsim.engine.running_time import Leg, minimum_legs
 from railsim.formats.train_types import bundled_types
 from railsim.model.faults import InputError
 from railsim.model.incidents import Cancellation
+from railsim.model.labels import Labels
 from railsim.model.names import quoted
 from railsim.model.scenario import Scenario
 from railsim.model.takt import TrainType
 from railsim.model.timetable import Service
 from railsim.model.variants import rescheduled, without_incidents
-from railsim.result import Result
+from railsim.result import Result, mismatches_of
 from railsim.schedule import schedule
 from railsim.simulation import simulate
 
@@ -82,13 +83,17 @@ def _check(scenario: Scenario, settings: Settings) -> TaktCheck:
     edges = edge_table(pattern, set(nodes), period_s, window_at, 2 * tolerance_s)
     base, whole = _runs(scenario, trains)
     disturbed = disturbed_table(trains, base.calls, whole.calls, whole.waits)
+    # The table has the first train that passengers reach, not the one that they were meant to.
+    short = () if settings.transfer_s else mismatches_of(whole)
+    too_short = [one.message for one in short if one.place[0] == "connections"]
+    names = Labels(scenario).stations
     return TaktCheck(
         scenario,
         settings,
         period_s / 60,
         axis_s / 60,
         nodes,
-        lines=period_table(pattern, trains, takt, demands, free),
+        lines=period_table(pattern, trains, takt, demands, free, names),
         symmetry=symmetry_table(pattern, axis_s, tolerance_s, free | lopsided),
         edges=edges,
         circles=circle_table(edges, 2 * tolerance_s),
@@ -97,12 +102,12 @@ def _check(scenario: Scenario, settings: Settings) -> TaktCheck:
             pattern, {node: own_axes_s.get(node, axis_s) for node in nodes}, period_s, window_at
         ),
         types=type_table(pattern, trains, types),
-        demands=demand_table(lines, takt),
+        demands=demand_table(lines, takt, names),
         extras=extra_table(trains, disturbed),
         disturbed=disturbed,
         trains=trains,
         pattern=pattern,
-        _faults=list(base.trains["reason"][~base.trains["outcome"].isin(_ENDED)]),
+        _faults=[*base.trains["reason"][~base.trains["outcome"].isin(_ENDED)], *too_short],
         _remarks=list(_remarks(base, trains, types)),
     )
 

@@ -62,11 +62,12 @@ def test_a_short_connection_is_told_by_check_and_by_a_run(railsim, tmp_path):
     assert [said in one for one in summary["findings"]] == [True]
 
 
-def test_the_report_a_study_and_a_journey_tell_it_too():
+def test_other_results_tell_it_too():
     loaded = library.load(connected())
     assert "do not add up in 1 link" in str(library.report(library.simulate(loaded)))
     assert any("needs 300 s" in note for note in library.study(loaded, days=1).notes)
     assert "needs 300 s" in library.journeys(loaded, "A", "C").findings[0]
+    assert any("planned with 120 s" in one for one in library.check_takt(loaded).findings)
     assert library.journeys(loaded, "A", "B").findings == []
 
 

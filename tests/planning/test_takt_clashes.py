@@ -115,3 +115,25 @@ def test_lines_that_have_no_part_in_the_clash_are_not_named():
         "the running times of R",
         "the single track between A and C",
     ]
+
+
+def halts(**tracks):
+    """Four legs of 13 minutes. Hourly trains meet every half hour: at C alone, or at B and D."""
+    topology = layout(track("ABCDE", 13), **{"B": 1, "C": 1, "D": 1, **tracks})
+    return demands(topology, service("R", "ABCDE"))
+
+
+def test_a_second_track_at_a_station_is_offered_and_gives_a_timetable():
+    steps = attempt(halts()).remedies.query("remedy == 'station tracks'")
+    assert steps[["change", "place"]].to_numpy().tolist() == [["a second track at C", "C"]]
+    assert planned(halts(C=2))[1].crossing_stations() == {"C"}
+    assert attempt(halts(B=2)).status == "infeasible"
+
+
+def test_a_line_that_needs_two_second_tracks_gets_both_and_no_more():
+    stations = "ABCDEFG"
+    data = demands(layout(track(stations, 13), tracks=1, A=2, G=2), service("R", stations))
+    places = list(attempt(data).remedies.query("remedy == 'station tracks'")["place"])
+    assert places == ["C", "E"]
+    topology = layout(track(stations, 13), tracks=1, **dict.fromkeys("ACEG", 2))
+    planned(data | {"topology": topology})

@@ -1,7 +1,7 @@
 """What a scenario itself asks for: its lines' stops, fixed times, node minutes and transfers."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -68,27 +68,27 @@ def _connected(
             yield link, (link.station, one, other)
 
 
-def demand_table(lines: Lines, takt: Takt) -> pd.DataFrame:
+def demand_table(lines: Lines, takt: Takt, names: Mapping[str, str]) -> pd.DataFrame:
     """A row for the stops of each line each way, each fixed time, and each line at a node."""
     demanded, runs = line_runs(takt), {run.key: run for run in runs_of(lines.pattern)}
     found = {one: runs[key] for one, key in _keys(lines, demanded).items() if key in runs}
-    rows = [_stops_row(one, found.get(one)) for one in demanded]
+    rows = [_stops_row(one, found.get(one), names) for one in demanded]
     periodic = {one: run for one, run in found.items() if fits_the_clock(run.period_s)}
-    rows += [*_fixed_rows(takt, periodic), *_node_rows(takt, list(runs.values()))]
+    rows += [*_fixed_rows(takt, periodic, names), *_node_rows(takt, list(runs.values()), names)]
     return table(DEMANDS, rows)
 
 
-def _stops_row(demanded: LineRun, run: Run | None) -> Row:
-    wanted = [stop.station for stop in demanded.stops if not stop.passes]
+def _stops_row(demanded: LineRun, run: Run | None, names: Mapping[str, str]) -> Row:
+    wanted = [names[stop.station] for stop in demanded.stops if not stop.passes]
     if run is None:
         return demanded.line.group, f"run from {wanted[0]} to {wanted[-1]}", None, False
-    served = {run.stations[n] for n in run.stops}
+    served = {names[run.stations[n]] for n in run.stops}
     missed = [station for station in wanted if station not in served]
     where = ", ".join(missed) or "all its stations"
     return run.line, f"stop at {where} on the way to {wanted[-1]}", None, not missed
 
 
-def _fixed_rows(takt: Takt, runs: dict[LineRun, Run]) -> Iterator[Row]:
+def _fixed_rows(takt: Takt, runs: dict[LineRun, Run], names: Mapping[str, str]) -> Iterator[Row]:
     for fixed in takt.fixed_times:
         for run in dict.fromkeys(runs[one] for one, _ in fixed_calls(fixed, list(runs))):
             calls = [n for n, station in enumerate(run.stations) if station == fixed.station]
@@ -101,10 +101,11 @@ def _fixed_rows(takt: Takt, runs: dict[LineRun, Run]) -> Iterator[Row]:
                 offsets_s = [nearest_s(own_s[n] - time_s, run.period_s) for n in calls]
                 off_s = min(filter(math.isfinite, offsets_s), key=abs, default=None)
                 ok = off_s is not None and abs(off_s) <= fixed.tolerance_s + ROUNDING_S
-                yield run.line, f"{verb} {fixed.station} at {format_clock(time_s)}", off_s, ok
+                what = f"{verb} {names[fixed.station]} at {format_clock(time_s)}"
+                yield run.line, what, off_s, ok
 
 
-def _node_rows(takt: Takt, runs: list[Run]) -> Iterator[Row]:
+def _node_rows(takt: Takt, runs: list[Run], names: Mapping[str, str]) -> Iterator[Row]:
     for node, run in product(takt.nodes, runs):
         if node.minute is None or not run.is_base:
             continue
@@ -113,7 +114,8 @@ def _node_rows(takt: Takt, runs: list[Run]) -> Iterator[Row]:
             ("reach", "before", -1, [run.arrival_s[n] for n in run.arrivals_at(node.station)]),
             ("leave", "after", 1, [run.departure_s[n] for n in run.departures_at(node.station)]),
         ):
-            what = f"{verb} {node.station} up to {node.within_s:g} s {word} minute {node.minute:g}"
+            when = f"up to {node.within_s:g} s {word} minute {node.minute:g}"
+            what = f"{verb} {names[node.station]} {when}"
             for time_s in times_s:
                 from_middle_s = nearest_s(time_s - 60 * node.minute - sign * reach_s, period_s)
                 off_s = from_middle_s - min(max(from_middle_s, -reach_s), reach_s)

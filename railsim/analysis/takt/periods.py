@@ -45,6 +45,7 @@ def period_table(
     takt: Takt,
     demands: Mapping[str, TaktLine],
     exempt: Collection[str],
+    names: Mapping[str, str],
 ) -> pd.DataFrame:
     """A row for each line and direction. Peak lines and the `exempt` need not keep a period."""
     rows = []
@@ -58,7 +59,8 @@ def period_table(
         if demand:
             gaps_s = [t for t in gaps_s if any(a <= t <= b for a, b in takt.hours_of(demand))]
         stated_s = takt.interval_s(demand) if demand else None
-        fault = None if run.peak or run.line in exempt else _fault(run, stated_s, gaps_s, odd)
+        is_free = run.peak or run.line in exempt
+        fault = None if is_free else _fault(run, names[run.origin], stated_s, gaps_s, odd)
         facts = (*run.key, run.origin, run.destination, run.peak, len(starts_s))
         named = (", ".join(map(_clock, gaps_s)) or None, ", ".join(odd) or None)
         rows.append(
@@ -82,7 +84,7 @@ def _holes_s(starts_s: list[float], period_s: float) -> Iterator[float]:
 
 
 def _fault(
-    run: Run, stated_s: int | None, gaps_s: list[float], odd: dict[str, float]
+    run: Run, origin: str, stated_s: int | None, gaps_s: list[float], odd: dict[str, float]
 ) -> str | None:
     if math.isnan(run.period_s):
         return "has no regular interval"
@@ -96,7 +98,7 @@ def _fault(
     instead = [t for t, at in odd.items() if any(abs(at - g) < run.period_s / 2 for g in gaps_s)]
     times = some_of([_clock(time_s) for time_s in gaps_s])
     astray = f"; off the pattern: {some_of(instead)}" if instead else ""
-    return f"{every}, but has no regular train from {run.origin} at {times}{astray}"
+    return f"{every}, but has no regular train from {origin} at {times}{astray}"
 
 
 def some_of(names: list[str]) -> str:

@@ -114,13 +114,17 @@ def transfers(table: pd.DataFrame, demand: str, called: str) -> Iterator[str]:
 
 
 def other_transfers(table: pd.DataFrame) -> Iterator[str]:
-    """A sentence for each node."""
+    """A sentence for each node. Its figures count all transfers there, demanded or not."""
     totals = table.drop_duplicates(RELATION)["station"].value_counts().to_dict()
-    for station, rows in _missed(table[table["demand"].isna()]).groupby("station", sort=False):
-        yield (
-            f"At {station}, {len(rows)} of {totals[station]} transfers fail: that "
-            f"{_change(rows.to_dict('records')[0])}."
-        )
+    for station, rows in _missed(table).groupby("station", sort=False):
+        others = rows[rows["demand"].isna()].to_dict("records")
+        if others:
+            demanded = len(rows) - len(others)
+            apart = f", {demanded} of them demanded. Of the others," if demanded else ":"
+            yield (
+                f"At {station}, {len(rows)} of {totals[station]} transfers fail{apart} that "
+                f"{_change(others[0])}."
+            )
 
 
 def spiders(table: pd.DataFrame) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """The result of a check, and which of its failed rules are findings."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from railsim.analysis.takt import sentences
 from railsim.analysis.takt.settings import Settings
+from railsim.model.labels import Labels
 from railsim.model.scenario import Scenario
 from railsim.notebook import ShownAsReport
 
@@ -16,6 +17,9 @@ TABLES = (
     *("lines", "symmetry", "edges", "circles", "transfers", "spiders", "types", "demands"),
     *("extras", "disturbed", "trains", "pattern"),
 )
+
+_LINE_COLUMNS = ("line", "slow", "fast")
+_PLACE_COLUMNS = ("station", "coming_from", "towards", "side", "circle")
 
 
 @dataclass(repr=False, eq=False)
@@ -76,9 +80,36 @@ class TaktCheck(ShownAsReport):
         }
 
 
+def labelled(check: TaktCheck, stations: bool = True) -> TaktCheck:
+    """A copy for people: its tables have the names of stations, also within the names of lines."""
+    labels, groups = Labels(check.scenario), {one.group for one in check.scenario.timetable}
+    groups |= {line.group for line in check.settings.takt.lines}
+    lines: dict[str, str] = {}
+    for line, first, last in check.lines[["line", "from", "to"]].itertuples(index=False):
+        if line not in groups and (ends := f"{first}–{last}") in line:
+            named = line.replace(ends, f"{labels.stations[first]}–{labels.stations[last]}")
+            lines.setdefault(line, line if named in groups else named)
+
+    def renamed(name: str) -> pd.DataFrame:
+        table, ends = getattr(check, name), ("from", "to")
+        of_lines = (*_LINE_COLUMNS, *(ends if name == "transfers" else ()))
+        of_places = (*_PLACE_COLUMNS, *(() if name == "transfers" else ends)) if stations else ()
+        changes = dict.fromkeys(of_lines, lambda line: lines.get(line, line))
+        changes |= dict.fromkeys(of_places, labels.place)
+        columns = {
+            key: table[key].map(change, na_action="ignore").astype("str")
+            for key, change in changes.items()
+            if key in table
+        }
+        return pd.DataFrame(table.assign(**columns))
+
+    tables: dict[str, Any] = {name: renamed(name) for name in TABLES}
+    return replace(check, **tables)
+
+
 def findings_by_table(check: TaktCheck) -> dict[str, str]:
     """Each finding, and the name of the table that it is read from."""
-    settings = check.settings
+    settings, check = check.settings, labelled(check)
     if check.lines.empty:
         hint = " Make one with `railsim takt plan`." if settings.takt.lines else ""
         return {f"The timetable has no line of passenger trains that repeat.{hint}": "lines"}
@@ -103,6 +134,7 @@ def findings_by_table(check: TaktCheck) -> dict[str, str]:
 
 def notes_by_table(check: TaktCheck) -> dict[str, str]:
     """The same for the notes."""
+    check = labelled(check)
     notes = _sourced(trains=[*check._remarks, *sentences.odd_trains(check.trains)])
     if not check.settings.ideal:
         notes |= _at_nodes(check)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from railsim.analysis.takt.pattern import minutes
 from railsim.analysis.takt.transfers import RELATION
-from railsim.analysis.takt.verdict import TaktCheck
+from railsim.analysis.takt.verdict import TaktCheck, labelled
 from railsim.cli.terminal import print_table
 from railsim.views.takt.wording import outcome, period_and_minute
 
@@ -19,17 +19,18 @@ def print_check(check: TaktCheck) -> None:
     if check.lines.empty:
         return
     period, minute = period_and_minute(check)
+    notes, verdict, check = check.notes, outcome(check), labelled(check)
     print(f"Period in minutes: {period}. Symmetry minute: {minute}.")
     _section(("Line", "To", "Trains", "Every, min", "Off the axis, s"), _lines(check), 2)
-    times = ("Takes, min", "Target", "Spare, s", "At the minimum, s")
-    _section(("Edge", "Line", *times), _edges(check.edges), 2)
+    times = ("Takes, min", "Target", "Spare, s", "At the minimum, s", "Holds")
+    _section(("Edge", "Line", "Directions", *times), _edges(check.edges), 2)
     circles = [(r["circle"], *_equation(r, "circle_s")) for _, r in check.circles.iterrows()]
     _section(("Circle", *times), circles, 1)
     _section(("Node", "Transfers", "Kept", "Demanded", "Kept"), _nodes(check), 1)
-    if check.notes:
-        print("\nFor information:", *check.notes[:MOST_NOTES], sep="\n  ")
-        _rest(len(check.notes) - MOST_NOTES)
-    print(f"\n{outcome(check)}")
+    if notes:
+        print("\nFor information:", *notes[:MOST_NOTES], sep="\n  ")
+        _rest(len(notes) - MOST_NOTES)
+    print(f"\n{verdict}")
 
 
 def _section(columns: tuple[str, ...], rows: list[tuple[str, ...]], text_columns: int) -> None:
@@ -63,19 +64,20 @@ def _lines(check: TaktCheck) -> list[tuple[str, ...]]:
 
 
 def _edges(edges: pd.DataFrame) -> list[tuple[str, ...]]:
-    """Both directions, unless they take equally long."""
-    rows: dict[object, tuple[str, ...]] = {}
+    """Two directions that take equally long share a row."""
+    same: dict[object, list[pd.Series]] = {}
     for _, row in edges.iterrows():
-        key = (row["line"], frozenset((row["from"], row["to"])), round(row["edge_s"]))
-        rows.setdefault(
-            key, (f"{row['from']} – {row['to']}", row["line"], *_equation(row, "edge_s"))
-        )
-    return list(rows.values())
+        key = (row["line"], frozenset((row["from"], row["to"])), round(row["edge_s"]), row["ok"])
+        same.setdefault(key, []).append(row)
+    return [
+        (f"{row['from']} – {row['to']}", row["line"], str(1 + len(more)), *_equation(row, "edge_s"))
+        for row, *more in same.values()
+    ]
 
 
 def _equation(row: pd.Series, column: str) -> tuple[str, ...]:
     spare = (_signed(row["spare_s"]), _signed(row["spare_at_minimum_s"]))
-    return minutes(row[column]), minutes(row["target_s"]), *spare
+    return minutes(row[column]), minutes(row["target_s"]), *spare, "yes" if row["ok"] else "no"
 
 
 def _nodes(check: TaktCheck) -> list[tuple[str, ...]]:

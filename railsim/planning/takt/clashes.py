@@ -11,6 +11,7 @@ from railsim.planning.takt.leeway import Demand, Kind, Leeway, Loosening
 from railsim.planning.takt.problem import Problem, Timetable
 from railsim.planning.takt.scope import Scope
 from railsim.planning.takt.search import Search
+from railsim.planning.takt.second_tracks import candidates, second_tracks
 from railsim.planning.takt.timetable_model import TimetableModel
 from railsim.planning.ticks import TICK_S
 
@@ -90,9 +91,9 @@ class _Test:
 
 def remedies(problem: Problem, budget: Budget, seed: int, heard: Callable[[], None]) -> list[Step]:
     """Each remedy by itself gives a timetable. It is the least of its kind that was found."""
-    steps = []
+    steps, kinds = [], len(REMEDIES) + bool(candidates(problem))
     for done, (name, loosening) in enumerate(REMEDIES.items()):
-        share = budget.share(1 / (len(REMEDIES) - done))
+        share = budget.share(1 / (kinds - done))
         found = Search(problem, share, seed, loosening, heard).run()
         for demand, ticks in found.loosened.items() if found else ():
             seconds = float(TICK_S * ticks) if ticks else None
@@ -100,7 +101,21 @@ def remedies(problem: Problem, budget: Budget, seed: int, heard: Callable[[], No
             if demand.kind == Kind.SINGLE_TRACK and found:
                 change += _meeting_points(problem, found.times, demand.place)
             steps.append(Step(name, change, demand.place, seconds))
-    return steps
+    if kinds == len(REMEDIES):
+        return steps
+    at_stations = _at_stations(problem, second_tracks(problem, budget, seed, heard))
+    # The remedy of track may have asked for just these stations.
+    same = {s.place for s in at_stations} == {s.place for s in steps if s.remedy == "track"}
+    return steps if same else [*at_stations, *steps]
+
+
+def _at_stations(problem: Problem, options: list[list[str]]) -> list[Step]:
+    name, (stations, *others) = problem.labels.stations, options or [[]]
+    instead = "".join(f", or else at {name[other]}" for (other,) in others)
+    return [
+        Step("station tracks", f"a second track at {name[one]}{instead}", (one,), None)
+        for one in stations
+    ]
 
 
 def _meeting_points(problem: Problem, times: Timetable, place: tuple[str, ...]) -> str:
@@ -121,4 +136,4 @@ def _meeting_points(problem: Problem, times: Timetable, place: tuple[str, ...]) 
             if away and not back:
                 points_km.add(round(length_m * late_s / both_s / 1000, 1))
     kms = " and ".join(f"{km:g}" for km in sorted(points_km))
-    return f", {kms} km from {place[0]}" if kms else ""
+    return f", {kms} km from {problem.labels.stations[place[0]]}" if kms else ""

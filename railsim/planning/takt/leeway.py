@@ -30,9 +30,10 @@ class Loosening:
 
     dropped: frozenset[Kind] = frozenset()
     stretched: frozenset[Kind] = frozenset()
+    any_timetable: bool = False  # with nothing loosened, the first that is found will do
 
     def __bool__(self) -> bool:
-        return bool(self.dropped or self.stretched)
+        return bool(self.dropped or self.stretched or self.any_timetable)
 
 
 class Leeway:

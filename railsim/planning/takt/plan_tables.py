@@ -154,10 +154,14 @@ def _sides(pattern: Pattern, n: int) -> tuple[set[str], set[str]]:
     return set(stations[max(n - 1, 0) : n]), set(stations[n + 1 : n + 2])
 
 
+def meeting_places(times: Timetable) -> set[str]:
+    return {one.course.stations[n] for (one, n), _, _ in _together(times)}
+
+
 def unneeded_loops(problem: Problem, times: Timetable) -> list[str]:
     """Stations amid single track whose second track no train needs."""
     single = single_legs(problem)
-    needed = {one.course.stations[n] for (one, n), _, _ in _together(times)}
+    needed = meeting_places(times)
     neighbours: dict[str, set[str]] = defaultdict(set)
     for pattern in times:
         for n, station in enumerate(pattern.course.stations):

@@ -9,6 +9,7 @@ from math import lcm
 from typing import NamedTuple
 
 from railsim.model.faults import InputError
+from railsim.model.labels import Labels
 from railsim.model.scenario import Scenario
 from railsim.model.takt import Stop, Takt
 from railsim.model.takt_runs import Change, LineRun, changes, line_runs
@@ -51,9 +52,6 @@ class Pattern:
         """Those that the other direction has too."""
         return [n for n in range(self.last + 1) if (stop := self.stop(n)) and stop.only is None]
 
-    def between(self, first: int, last: int) -> str:
-        return f"{self.course.stations[first]} and {self.course.stations[last]}"
-
 
 @dataclass(frozen=True, eq=False)
 class Turn:
@@ -82,7 +80,7 @@ Line = tuple[Pattern, Pattern]  # out and back
 class Problem:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.takt = scenario.takt or Takt()
+        self.takt, self.labels = scenario.takt or Takt(), Labels(scenario)
         runs = line_runs(self.takt)
         paths = unlinked(scenario, tuple(run.service for run in runs)).paths
         self.of_run: dict[LineRun, Pattern] = {}

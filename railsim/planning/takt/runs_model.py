@@ -27,7 +27,7 @@ class PatternModel:
         self.takes = [self._choice(self._ways(n, scope.sketch)) for n in range(pattern.last + 1)]
         self._on: dict[tuple[int, str], Any] = {}
         self._more = self.interval if leeway.loosens(Kind.WAITING) else 0
-        line = pattern.run.line.id
+        self._line = line = problem.labels.lines[pattern.run.line.id]
         self._waits = Demand(Kind.WAITING, f"{line} waits no longer than the demands allow")
         self._runs = Demand(Kind.RUNNING_TIME, f"the running times of {line}")
         # Near given times, it may move over the end of the period.
@@ -82,8 +82,10 @@ class PatternModel:
         slack = at_least(least * TICK_S * takt.max_slack_percent / 100 + takt.step_s + evening_s)
         shortest = int(least * (1 - MOST_GAIN)) if self.leeway.loosens(Kind.RUNNING_TIME) else least
         event = self._event(2 * leg + 2, left.earliest + shortest, left.latest + most + slack)
-        between = pattern.between(*sorted((leg, leg + 1), key=pattern.course.stations.__getitem__))
-        gain = Demand(Kind.RUNNING_TIME, "", f"{pattern.run.line.id} gains {{}} between {between}")
+        between = " and ".join(
+            map(self.problem.labels.place, sorted(pattern.course.stations[leg : leg + 2]))
+        )
+        gain = Demand(Kind.RUNNING_TIME, "", f"{self._line} gains {{}} between {between}")
         running = event.time - left.time
         self.model.add(
             running + self.leeway.give(gain, least - shortest) >= needed
@@ -124,8 +126,8 @@ class PatternModel:
         earliest = came.earliest + (least if pattern.stop(station) else 0)
         event = self._event(2 * station + 1, earliest, came.latest + most + self._more)
         dwell, stops = event.time - came.time, self.stops(station)
-        place = pattern.course.stations[station]
-        longer = Demand(Kind.WAITING, "", f"{pattern.run.line.id} may stand {{}} longer at {place}")
+        place = self.problem.labels.stations[pattern.course.stations[station]]
+        longer = Demand(Kind.WAITING, "", f"{self._line} may stand {{}} longer at {place}")
         self.model.add(dwell >= least * stops)
         self.model.add(dwell <= (most + self._more) * stops)
         if self._more:

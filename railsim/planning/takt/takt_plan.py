@@ -92,7 +92,7 @@ class TaktPlan(ShownAsReport):
         return [
             f"At {row['station']}, {row['from']} from {row['coming_from']} to {row['to']} to "
             f"{row['towards']} takes {row['transfer_s'] / 60:g} minutes."
-            for row in self.transfers[~self.transfers["kept"]].to_dict("records")
+            for row in labelled(self, "transfers")[~self.transfers["kept"]].to_dict("records")
         ]
 
     @cached_property
@@ -137,6 +137,19 @@ class TaktPlan(ShownAsReport):
             "unneeded_loops": self.unneeded_loops,
             **{name: getattr(self, name).to_dict("records") for name in TABLES},
         }
+
+
+def labelled(plan: TaktPlan, name: str) -> pd.DataFrame:
+    """One of its `TABLES`, with names in place of the ids of lines and stations."""
+    labels, table = plan._problem.labels, getattr(plan, name)
+    runs = {run.label: labels.run(run) for run in plan._problem.of_run}
+    renamed = {
+        **dict.fromkeys(("line", "from", "to"), labels.lines.__getitem__),
+        **dict.fromkeys(("train", "other_train"), runs.__getitem__),
+        **dict.fromkeys(("station", "coming_from", "towards", "place"), labels.place),
+    }
+    columns = {k: table[k].map(f, na_action="ignore") for k, f in renamed.items() if k in table}
+    return pd.DataFrame(table.assign(**columns))
 
 
 def plan_takt(

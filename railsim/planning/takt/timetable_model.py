@@ -24,6 +24,7 @@ PER_PASSENGER = 10
 class TimetableModel:
     def __init__(self, model: Any, leeway: Leeway, problem: Problem, scope: Scope) -> None:
         self.model, self.leeway, self.problem, self.takt = model, leeway, problem, problem.takt
+        self._lines, self._stations = problem.labels.lines, problem.labels.stations
         self.patterns = {
             p: PatternModel(model, leeway, problem, p, scope) for p in problem.patterns
         }
@@ -69,8 +70,10 @@ class TimetableModel:
         wait = tension(self.model, arrival, departure, least, period)
         penalty = 0
         if transfer.required and not self.lenient:
-            lines = " and ".join(sorted({transfer.feeder, transfer.onward}))
-            what = f"transfer between {lines} at {transfer.station}"
+            lines = " and ".join(
+                sorted({self._lines[transfer.feeder], self._lines[transfer.onward]})
+            )
+            what = f"transfer between {lines} at {self._stations[transfer.station]}"
             text = f"a {what} of {least_s / 60:g} to {most_s / 60:g} minutes"
             demand = Demand(Kind.TIME, text, f"the {what} may be {{}} shorter or longer")
             give, late = self.leeway.give(demand, period), departure + -arrival + constant(-least)
@@ -103,10 +106,11 @@ class TimetableModel:
                 self.model.add(comes == 0)
         line, arrival = turn.arriving.run.line, arriving.events[-1]
         least = at_least(line.turnaround_s or 0.0)
+        who, where = self._lines[line.id], self._stations[turn.station]
         demand = Demand(
             Kind.TIME,
-            f"{line.id} turns at {turn.station} in {least * TICK_S / 60:g} minutes or more",
-            f"{line.id} may turn {{}} faster at {turn.station}",
+            f"{who} turns at {where} in {least * TICK_S / 60:g} minutes or more",
+            f"{who} may turn {{}} faster at {where}",
         )
         stay = tension(self.model, arrival, leaving.events[1], 0, arriving.interval)
         self.model.add(stay + self.leeway.give(demand, least) >= least).only_enforce_if(
@@ -122,8 +126,8 @@ class TimetableModel:
         period, axis = out.interval_s // TICK_S, at_least(120 * takt.symmetry_minute)
         demand = Demand(
             Kind.TIME,
-            f"{line.id} is symmetric about minute {takt.symmetry_minute:g}",
-            f"{line.id} may be {{}} off the symmetry minute",
+            f"{self._lines[line.id]} is symmetric about minute {takt.symmetry_minute:g}",
+            f"{self._lines[line.id]} may be {{}} off the symmetry minute",
         )
         room = 2 * (at_most(takt.symmetry_tolerance_s) + self.leeway.give(demand, period // 4))
         pairs = [
@@ -157,7 +161,8 @@ class TimetableModel:
             for leaves, time_s in enumerate((fixed.arrival, fixed.departure)):
                 if time_s is None:
                     continue
-                what = f"{run.label} {'leaves' if leaves else 'reaches'} {fixed.station}"
+                verb = "leaves" if leaves else "reaches"
+                what = f"{self.problem.labels.run(run)} {verb} {self._stations[fixed.station]}"
                 demand = Demand(
                     Kind.TIME, f"{what} at {clock(time_s)}", f"{what} {{}} off its time"
                 )
@@ -170,7 +175,7 @@ class TimetableModel:
             time_s = 60 * (node.minute or 0.0)
             for pattern in self.problem.patterns:
                 line, period = pattern.run.line, gcd(pattern.interval_s // TICK_S, HOUR)
-                what = f"{line.id} is at {node.station}"
+                what = f"{self._lines[line.id]} is at {self._stations[node.station]}"
                 demand = Demand(
                     Kind.TIME,
                     f"{what} within {node.within_s / 60:g} minutes of minute {node.minute:g}",
@@ -194,7 +199,8 @@ class TimetableModel:
                 self.patterns[p].events[2 * p.station_of(p.run.calls_at(crossing.station)[0]) :][:2]
                 for p in both
             )
-            what = f"the trains of {crossing.line} cross at {crossing.station}"
+            who, where = self._lines[crossing.line], self._stations[crossing.station]
+            what = f"the trains of {who} cross at {where}"
             demand = Demand(Kind.TIME, what, f"{what} {{}} further apart")
             period = both[0].interval_s // TICK_S
             room = at_most(crossing.tolerance_s) + self.leeway.give(demand, period // 2)
@@ -211,8 +217,9 @@ class TimetableModel:
                 moves[stations[leg + 1], stations[leg], "reach"].append((pattern, 2 * leg + 2))
         for (station, _, _), events in moves.items():
             headway = at_least(self.takt.headway_at_s(station))
-            what = f"trains are {headway * TICK_S / 60:g} minutes apart at {station}"
-            demand = Demand(Kind.TIME, what, f"trains may be {{}} closer at {station}")
+            where = self._stations[station]
+            what = f"trains are {headway * TICK_S / 60:g} minutes apart at {where}"
+            demand = Demand(Kind.TIME, what, f"trains may be {{}} closer at {where}")
             for (one, first), (other, second) in combinations(events, 2) if headway else ():
                 period = gcd(one.interval_s, other.interval_s) // TICK_S
                 least = headway - self.leeway.give(demand, headway)
@@ -236,7 +243,8 @@ class TimetableModel:
         if following_s > pattern.interval_s:
             longest = -1
         if end.latest - start.earliest > longest:
-            line, stations = pattern.run.line.id, pattern.course.stations
+            line = self._lines[pattern.run.line.id]
+            stations = [self._stations[one] for one in pattern.course.stations]
             place = " to ".join(
                 dict.fromkeys(stations[n // 2] for n in sorted((claim.start, claim.end)))
             )
@@ -308,11 +316,10 @@ class TimetableModel:
 
     def _demand_of(self, separation: Separation) -> Demand:
         place = self.problem.place_of(separation)
-        where = f"between {place[0]} and {place[-1]}"
+        first, last = self._stations[place[0]], self._stations[place[-1]]
+        where = f"between {first} and {last}"
         if len(place) == 1:
-            return Demand(
-                Kind.STATION, f"the tracks of {place[0]}", f"more tracks at {place[0]}", place
-            )
+            return Demand(Kind.STATION, f"the tracks of {first}", f"more tracks at {first}", place)
         if separation.is_single_track:
             return Demand(Kind.SINGLE_TRACK, f"the single track {where}", f"a loop {where}", place)
         return Demand(Kind.HEADWAY, f"the headway {where}", f"more block signals {where}", place)

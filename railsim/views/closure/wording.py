@@ -8,6 +8,7 @@ import pandas as pd
 
 from railsim.model.clock import format_clock
 from railsim.model.closure import MOST_FREIGHT
+from railsim.model.labels import Labels
 from railsim.model.names import counted
 from railsim.studies.closure.advice import Advice
 from railsim.studies.closure.measures import COUPLE_WITHIN_S
@@ -114,9 +115,46 @@ def capacity(advice: Advice) -> str:
     return f"For a mean delay of at most {advice.tolerated_delay_min:g} min, {_capacity(advice)}"
 
 
-def measures(advice: Advice) -> list[tuple[str, ...]]:
+def why_both(study: ClosureStudy, advice: Advice) -> str:
+    """Why the trains a day that keep the delay are not those of `capacity`; empty if they are."""
+    most, left = trains(advice.most_trains), trains(advice.remaining_trains)
+    if advice.most_freight is None or most == left:
+        return ""
+    is_more = advice.remaining_trains > advice.most_trains
+    at_random = f"The limit of {most} is for freight that comes at random"
+    if advice.measures.empty:
+        usual = f"The {left} usual trains keep to the delay, since they run at better times."
+        return f"{at_random}. {usual}" if is_more else ""
+    if is_more:
+        return (
+            f"Both {most} and {left} trains a day keep to the tolerated delay on the days studied. "
+            f"{at_random}. The measures leave more, since they take off just the trains that cause "
+            "the most delay."
+        )
+    cause = (
+        "the list is not the shortest, and each measure takes off all that it can"
+        if study.usual["drawn"]
+        else "the scenario's own trains may run at worse times, and the list is not the shortest"
+    )
+    return f"{at_random}. The measures leave only {left} trains a day: {cause}."
+
+
+def train_name(study: ClosureStudy, train: str) -> str:
+    """Drawn freight is called after the station that it runs to, which results give by its id."""
+    for id_ in sorted(study.closure.between, key=len, reverse=True):
+        if train.startswith(drawn := f"freight to {id_}"):
+            return f"freight to {study.scenario.stations[id_].label}{train.removeprefix(drawn)}"
+    return train
+
+
+def measures(study: ClosureStudy, advice: Advice) -> list[tuple[str, ...]]:
     """The cells under `MEASURE_HEADINGS`."""
-    return [_measure(rows.to_dict("records")) for _, rows in advice.measures.groupby("rank")]
+    place, table = Labels(study.scenario).place, advice.measures
+    named = table.assign(
+        train=[train_name(study, train) for train in table["train"]],
+        **{key: table[key].map(place, na_action="ignore") for key in ("towards", "via")},
+    )
+    return [_measure(rows.to_dict("records")) for _, rows in named.groupby("rank")]
 
 
 def remainder(advice: Advice, days: int) -> str:

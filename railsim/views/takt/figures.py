@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from railsim.analysis.takt.verdict import TaktCheck
+from railsim.analysis.takt.verdict import TaktCheck, labelled
 from railsim.model.faults import InputError
 from railsim.model.names import unknown
 from railsim.views.sheet import blank
@@ -24,7 +24,7 @@ def draw(check: TaktCheck, kind: str, station: str | None = None) -> Figure:
     """
     if kind not in KINDS:
         raise InputError(unknown("figure", kind, KINDS))
-    network = Network(check)
+    network = Network(labelled(check, stations=False))
     station = network.busiest if station is None else check.scenario.station_id(station)
     with house_style():
         if station is None or not network.events(station):

@@ -3,6 +3,7 @@
 from math import isnan
 from typing import TYPE_CHECKING
 
+from railsim.analysis.takt.transfers import RELATION
 from railsim.model.names import counted
 
 if TYPE_CHECKING:
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from railsim.planning.takt.takt_plan import TaktPlan
 
 RUNS_CLEANLY = "The simulator runs it with no conflict, no delay and no short margin."
+ONLY_IDEAL = "The scenario's demands do not require this, so a row that fails breaks no rule."
 EVEN_AND_ODD = "e: in even hours, o: in odd hours"
 TIMES = (
     "out_arrival_minute",
@@ -44,5 +46,28 @@ def outcome(check: "TaktCheck") -> str:
     rules = "the rules of the ideal clock-face timetable" if check.settings.ideal else "its rules"
     extras = f", with {counted(len(check.extras), 'extra train')}," if len(check.extras) else ""
     if not check.findings:
-        return f"The timetable{extras} keeps {rules}."
-    return f"The timetable{extras} breaks {rules}: {counted(len(check.findings), 'finding')}."
+        return f"The timetable{extras} keeps {rules}.{_short_of_ideal(check)}"
+    found = counted(len(check.findings), "finding")
+    return f"The timetable{extras} breaks {rules}: {found}.{_short_of_ideal(check)}"
+
+
+def _short_of_ideal(check: "TaktCheck") -> str:
+    """Why rows of the tables fail although they are no finding."""
+    transfers = check.transfers.drop_duplicates(RELATION)
+    holds = {
+        "edge": check.edges["ok"],
+        "circle": check.circles["ok"],
+        "transfer": transfers["kept"],
+        "spider order": check.spiders["ok"],
+    }
+    if (transfers["kept"] | transfers["demand"].isin(["required", "connection"])).all():
+        del holds["transfer"]  # those that fail are findings
+    failed = [
+        f"{(~ok).sum():,} of {counted(len(ok), n)}" for n, ok in holds.items() if not ok.all()
+    ]
+    if check.settings.ideal or not failed:
+        return ""
+    return (
+        " These rules are only what the scenario requires. The stricter ideal (--ideal) counts all "
+        f"that fails: {', '.join(failed)}."
+    )

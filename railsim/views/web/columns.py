@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from railsim.model.labels import place_name
 from railsim.model.scenario import Scenario
 from railsim.views.web.blocks import Block, Column, Kind, link, table
 from railsim.views.web.page import Finding
@@ -19,12 +20,7 @@ class Places:
 
     def name(self, place: Any) -> str:
         """Also of several stations in a row, as results join them."""
-        if not isinstance(place, str):
-            return ""
-        for joint in () if place in self._names else (", ", " – ", "–"):
-            if all(part in self._names for part in place.split(joint)):
-                return joint.join(self._names[part] for part in place.split(joint))
-        return self._names.get(place, place)
+        return place_name(place, self._names) if isinstance(place, str) else ""
 
     def column(self, title: str, places: Iterable[Any]) -> Column:
         return Column(title, [*map(self.name, places)])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from railsim.studies.closure.advice import Advice
 from railsim.studies.closure.result import ClosureStudy
-from railsim.views.closure import sample_day
+from railsim.views.closure import sample_day, wording
 from railsim.views.closure.volumes import CHARTS, Panel
 from railsim.views.style import BLUE, INK, RULE, SINGLE_TRACK
 from railsim.views.web import charts
@@ -91,7 +91,9 @@ def search_chart(advice: Advice) -> Block:
     ]
     y = axis("delay per train (min)", rangemode="tozero")
     title = "The numbers of freight trains that were tried"
-    return chart("search", title, {title: charts.figure(data, _freight_axis(freight), y)})
+    note = "These freight trains come at random. None is chosen or moved to a better time."
+    drawn = charts.figure(data, _freight_axis(freight), y)
+    return chart("search", title, {title: drawn}, note=note)
 
 
 def strip_name(time_s: float) -> str:
@@ -126,7 +128,8 @@ def _strip(study: ClosureStudy, trains: pd.DataFrame, from_s: float, to_s: float
             path = [*path[:-1], np.mean(path[-2:], axis=0), path[-1], (math.nan, math.nan)]
             points += path
             tips += [
-                f"{train['train']}\ntowards {places.name(train['towards'])}\n"
+                f"{wording.train_name(study, train['train'])}\n"
+                f"towards {places.name(train['towards'])}\n"
                 f"arrives {clock(round(train['arrival_s']))}\n"
                 + (f"delay {late}" if late else "does not get through")
             ] * len(path)

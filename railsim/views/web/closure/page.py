@@ -56,14 +56,17 @@ def _findings(study: ClosureStudy) -> Iterator[Finding]:
             left = wording.trains(advice.remaining_trains)
             text = f"Coupling, diverting or cancelling leaves {left} trains a day."
             yield Finding(text, link("measures"))
+        if why := wording.why_both(study, advice):
+            yield Finding(why, link("measures"))
     for end in study.waiting[study.waiting["usual"]].to_dict("records"):
         if end["days_too_full_percent"] > 0:
             station = places.name(end["station"])
             yield Finding(wording.queue(end, station), link("waiting", find=station))
     for train in study.sample_day.nlargest(1, "delay_s").to_dict("records"):
         if train["delay_s"] >= 1:
+            who = wording.train_name(study, train["train"])
             text = (
-                f"On day 1, {train['train']} lost most: {duration(train['delay_s'])}, "
+                f"On day 1, {who} lost most: {duration(train['delay_s'])}, "
                 f"from {clock(train['arrival_s'] // 60 * 60)}."
             )
             yield Finding(text, link("day", show=charts.strip_name(train["arrival_s"])))

@@ -78,7 +78,7 @@ def waiting_table(study: ClosureStudy) -> Block:
 def day_table(study: ClosureStudy) -> Block:
     rows = study.sample_day
     columns = [
-        Column("Train", rows["train"]),
+        Column("Train", [wording.train_name(study, train) for train in rows["train"]]),
         Column("Kind", rows["kind"]),
         Places(study.scenario).column("Towards", rows["towards"]),
         Column("Arrives", rows["arrival_s"], "clock"),
@@ -98,12 +98,12 @@ def day_table(study: ClosureStudy) -> Block:
 
 
 def measure_table(study: ClosureStudy, advice: Advice) -> Block:
-    name = Places(study.scenario).name
-    cells = [(train, name(towards), *rest) for train, towards, *rest in wording.measures(advice)]
+    cells = wording.measures(study, advice)
+    note = f"{wording.remainder(advice, study.day_count)} {wording.why_both(study, advice)}"
     return table(
         "measures",
         "To bring the usual traffic down to the tolerated delay",
         in_words(wording.MEASURE_HEADINGS, cells),
-        note=wording.remainder(advice, study.day_count) if cells else "",
+        note=note.strip() if cells else "",
         empty=wording.KEEPS_TO_IT,
     )

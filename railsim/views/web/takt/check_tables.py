@@ -1,20 +1,20 @@
 """The tables of a check, each under the name that it has in the result, with what fails first."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
 from railsim.analysis.takt.verdict import TaktCheck
-from railsim.views.web.blocks import Block, Column, Kind, table
-from railsim.views.web.columns import Places
+from railsim.views.takt.wording import ONLY_IDEAL
+from railsim.views.web.blocks import Block, Column, table
 
-# A column's key, its title, and its kind and digits. A "place" is shown by its name.
+# A column's key, its title, and its kind and digits.
 _Shown = tuple[str, str, *tuple[Any, ...]]
 
 _LINE, _HOLDS = ("line", "Line"), ("ok", "Holds", "flag")
-_STATION = ("station", "Station", "place")
-_ENDS = (("from", "From", "place"), ("to", "To", "place"))
+_STATION = ("station", "Station")
+_ENDS = (("from", "From"), ("to", "To"))
 _EQUATION = (
     ("target_s", "Target", "duration"),
     ("spare_s", "To spare", "duration"),
@@ -24,9 +24,9 @@ _EQUATION = (
 CHANGE = (
     _STATION,
     ("from", "From line"),
-    ("coming_from", "Coming from", "place"),
+    ("coming_from", "Coming from"),
     ("to", "To line"),
-    ("towards", "Towards", "place"),
+    ("towards", "Towards"),
     ("transfer_s", "Takes", "duration"),
 )
 _TABLES: dict[str, tuple[str, str, tuple[_Shown, ...]]] = {
@@ -45,13 +45,14 @@ _TABLES: dict[str, tuple[str, str, tuple[_Shown, ...]]] = {
         "",
         (
             *(_LINE, ("axis_minute", "Its minute", "number", 1)),
-            *(("off_s", "Off the axis", "duration"), ("station", "Most at", "place")),
+            *(("off_s", "Off the axis", "duration"), ("station", "Most at")),
             *(("demanded", "Demanded", "flag"), _HOLDS),
         ),
     ),
     "transfers": (
         "Transfers",
-        "Minutes from 60 are in odd hours. A transfer is kept if it works from any arrival.",
+        "Minutes from 60 are in odd hours. A transfer has a row for each arrival in the period. "
+        "It counts once, and is kept if it works from any of them.",
         (
             *CHANGE,
             ("arrival_minute", "Arrives", "number", 1),
@@ -63,20 +64,21 @@ _TABLES: dict[str, tuple[str, str, tuple[_Shown, ...]]] = {
         "Order in the spiders",
         "A slow train should arrive before a fast one, and leave after it.",
         (
-            *(_STATION, ("event", "Event"), ("side", "Side", "place")),
+            *(_STATION, ("event", "Event"), ("side", "Side")),
             *(("slow", "Slow line"), ("slow_minute", "Minute", "number", 1)),
             *(("fast", "Fast line"), ("fast_minute", "Minute", "number", 1), _HOLDS),
         ),
     ),
     "edges": (
         "Edges",
-        "From node to node, a line should take a multiple of half the period.",
+        "From node to node, a line should take a multiple of half the period. "
+        "Each direction counts.",
         (_LINE, *_ENDS, ("edge_s", "Takes", "duration"), *_EQUATION),
     ),
     "circles": (
         "Circles",
         "Round a circle of nodes, the edges should add up to a multiple of the period.",
-        (("circle", "Circle", "place"), ("circle_s", "Takes", "duration"), *_EQUATION),
+        (("circle", "Circle"), ("circle_s", "Takes", "duration"), *_EQUATION),
     ),
     "demands": (
         "Demands",
@@ -115,18 +117,12 @@ _RULES = {
 }
 
 
-def columns_of(rows: pd.DataFrame, places: Places, *shown: _Shown) -> list[Column]:
-    def column(
-        key: str, title: str, kind: Kind | Literal["place"] = "text", digits: int = 0
-    ) -> Column:
-        if kind == "place":
-            return places.column(title, rows[key])
-        return Column(title, rows[key], kind, digits)
-
-    return [column(*one) for one in shown]
+def columns_of(rows: pd.DataFrame, *shown: _Shown) -> list[Column]:
+    return [Column(title, rows[key], *kind) for key, title, *kind in shown]
 
 
 def check_table(check: TaktCheck, name: str) -> Block:
+    """The check is a `labelled` one."""
     (title, note, shown), rows = _TABLES[name], getattr(check, name)
     holds = next((rows[key] for key in ("kept", "ok") if key in rows), None)
     rows = rows.assign(fails=name == "disturbed" if holds is None else ~holds.astype(bool))
@@ -135,19 +131,22 @@ def check_table(check: TaktCheck, name: str) -> Block:
     rows = rows.sort_values("fails", ascending=False, kind="stable")
     if name == "types":
         rows = rows.replace({"rule": _RULES})
-    columns = columns_of(rows, Places(check.scenario), *shown)
+    if not check.settings.ideal and rows["fails"].any():
+        if name in ("edges", "circles", "spiders"):
+            note += f" {ONLY_IDEAL}"
+        elif name == "transfers":
+            note += " Only a required transfer or a connection that fails breaks a rule."
+    columns = columns_of(rows, *shown)
     return table(name, title, columns, note=note, faulty=rows["fails"])
 
 
 def subject_finder(check: TaktCheck, name: str) -> Callable[[str], str]:
     """What to search the table for: the entry of its first column that a sentence begins with."""
-    key, _, *kind = _TABLES[name][2][0]
-    entries, places = getattr(check, name)[key].dropna().unique(), Places(check.scenario)
+    entries = getattr(check, name)[_TABLES[name][2][0][0]].dropna().unique()
 
     def subject(sentence: str) -> str:
         named = [entry for entry in entries if f" {entry}" in sentence and name != "trains"]
         named = [one for one in named if any(f" {one}{end}" in sentence for end in " ,")]
-        first = min(named, key=lambda one: (sentence.index(f" {one}"), -len(one)), default="")
-        return places.name(first) if kind else first
+        return str(min(named, key=lambda one: (sentence.index(f" {one}"), -len(one)), default=""))
 
     return subject

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from railsim.analysis.takt.periods import some_of
+from railsim.analysis.takt.verdict import labelled as labelled_check
 from railsim.assessment import conflicts_beside
 from railsim.model.names import counted
 from railsim.model.scenario import Scenario
 from railsim.model.variants import without_incidents
-from railsim.planning.takt.takt_plan import TaktPlan
+from railsim.planning.takt.takt_plan import TaktPlan, labelled
 from railsim.simulation import simulate
 from railsim.takt_check import check_takt
 from railsim.views.run import Run
@@ -44,7 +45,7 @@ def _without_timetable(plan: TaktPlan) -> Page:
         verdict, _, clash = verdict.partition(". ")
         verdict += "."
         findings = pointing([clash] if plan.clash else [], "clash")
-    rows = plan.remedies
+    rows = labelled(plan, "remedies")
     columns = [
         Column("With other", rows["remedy"]),
         Column("Change", rows["change"]),
@@ -66,6 +67,7 @@ def _without_timetable(plan: TaktPlan) -> Page:
 
 def _planned(plan: TaktPlan, scenario: Scenario) -> Page:
     run, check = Run(simulate(without_incidents(scenario))), check_takt(scenario)
+    shown = labelled_check(check)
     places, kept = Places(scenario), plan.transfers["kept"]
     trains = counted(len(scenario.trains), "train")
     runs = "The simulator finds faults in it." if plan.findings else wording.RUNS_CLEANLY
@@ -75,9 +77,9 @@ def _planned(plan: TaktPlan, scenario: Scenario) -> Page:
     ]
     views = [
         *Pictures(check).views(),
-        View("minutes", "Minutes", [_minutes(plan, places), _meetings(plan, places)]),
-        View("transfers", "Transfers", list(_transfers(plan, places))),
-        View("edges", "Edges", [check_table(check, name) for name in ("edges", "circles")]),
+        View("minutes", "Minutes", [_minutes(plan), _meetings(plan)]),
+        View("transfers", "Transfers", list(_transfers(plan))),
+        View("edges", "Edges", [check_table(shown, name) for name in ("edges", "circles")]),
         View("bottlenecks", "Bottlenecks", list(_bottlenecks(plan, places))),
         *diagram_views(run, conflicts_beside(run.result)),
         *([View("notes", "Notes", told)] if told else []),
@@ -118,12 +120,12 @@ def _findings(plan: TaktPlan, places: Places) -> Iterator[Finding]:
         yield Finding(text, link("loops"))
 
 
-def _minutes(plan: TaktPlan, places: Places) -> Block:
-    rows = plan.minutes
+def _minutes(plan: TaktPlan) -> Block:
+    rows = labelled(plan, "minutes")
     columns = [
         Column("Line", rows["line"]),
         Column("Every, min", rows["every_min"], "number"),
-        places.column("Station", rows["station"]),
+        Column("Station", rows["station"]),
         *(
             Column(title, [*map(wording.minute_of_hour, rows[key], rows["every_min"])])
             for title, key in zip(_TIMES, wording.TIMES, strict=True)
@@ -133,25 +135,25 @@ def _minutes(plan: TaktPlan, places: Places) -> Block:
     return table("minutes", "The lines' minutes", columns, note=note)
 
 
-def _meetings(plan: TaktPlan, places: Places) -> Block:
-    rows = plan.meetings
+def _meetings(plan: TaktPlan) -> Block:
+    rows = labelled(plan, "meetings")
     columns = [
-        places.column("Station", rows["station"]),
+        Column("Station", rows["station"]),
         Column("Kind", rows["kind"]),
         Column("Minute", [*map(wording.minute_of_hour, rows["minute"], rows["every_min"])]),
         Column("Train", rows["train"]),
         Column("Other train", rows["other_train"]),
     ]
-    choices = {"station": rows["station"]}
+    choices = {"station": plan.meetings["station"]}
     title = "Crossings and overtakings"
     return table("meetings", title, columns, leads_to="stations", choices=choices)
 
 
-def _transfers(plan: TaktPlan, places: Places) -> Iterator[Block]:
+def _transfers(plan: TaktPlan) -> Iterator[Block]:
     for id_, title, kept in (("given-up", "Given up", False), ("kept", "Kept", True)):
-        rows = plan.transfers[plan.transfers["kept"] == kept]
+        rows = labelled(plan, "transfers")[plan.transfers["kept"] == kept]
         rows = rows.sort_values("passengers", ascending=False, kind="stable")
-        columns = columns_of(rows, places, *CHANGE, ("passengers", "Passengers", "number"))
+        columns = columns_of(rows, *CHANGE, ("passengers", "Passengers", "number"))
         yield table(id_, title, columns)
 
 

@@ -25,6 +25,7 @@ from railsim.cli.terminal import (
     announce_compiling,
     counted,
     end_with,
+    note,
     print_json,
     print_table,
     print_written,
@@ -79,6 +80,7 @@ def recovery(
         check_settings(workers=workers)
         check_step(step_s)
         delays_min = _minutes(delays, connections)
+        from railsim.analysis.findings import mismatches
         from railsim.formats.scenario_file import load
         from railsim.output.recovery import check_recovery_output
         from railsim.studies.recovery import study
@@ -100,6 +102,8 @@ def recovery(
             )
         if folder:
             railsim.write_results(found, folder, **writing(no_report, image_format, force))
+        for one in mismatches(scenario):
+            note(one.message)
         if as_json:
             print_json(found.summary)
         else:

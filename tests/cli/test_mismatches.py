@@ -58,6 +58,7 @@ def test_a_short_connection_is_told_by_check_and_by_a_run(railsim, tmp_path):
     assert "from" in file.read_text().splitlines()[int(re.search(r"yaml:(\d+): ", note)[1]) - 1]
     ran = railsim("run", file, "-o", tmp_path / "out", "--no-report", code=1)
     assert said in ran.stderr
+    assert said in railsim("recovery", file, "--train", "F/1", code=0).stderr
     summary = railsim("run", file, "-o", tmp_path / "out", "--no-report", "--json", code=1)
     assert [said in one for one in summary["findings"]] == [True]
 

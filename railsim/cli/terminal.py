@@ -88,6 +88,9 @@ def delivering_output() -> Iterator[None]:
             if has_lost_notes() and end.code in (None, 0, FINDINGS):
                 sys.exit(BAD_INPUT)
             raise
+        except OSError:
+            sys.stdout.flush()  # in an ASCII locale, help is written past the stream, to its buffer
+            raise
     except OutputRefused as refused:
         note(f"standard output: cannot write here: {cause_of(refused.error)}")
         sys.exit(BAD_INPUT)

@@ -39,7 +39,7 @@ def notes_on(earlier: Sequence[EarlierDays], tallies: Tallies, subject: str) -> 
     if not earlier:
         return []
     notes = [
-        f"{subject} has its {' and its '.join(map(str, earlier))}. This is {version()} "
+        f"{subject} takes {' and '.join(map(str, earlier))}. This is {version()} "
         f"(build {build()}), which may run the same days differently, also in a replay. "
         "For days of one release, start afresh with --force and no --resume."
     ]

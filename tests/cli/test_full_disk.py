@@ -23,8 +23,11 @@ def everything():
     return {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 
-def process(command, **streams):
-    settings = os.environ | {"PYTHONPATH": str(Path(library.__file__).parents[1])}
+def process(command, encoding="utf-8", **streams):
+    settings = os.environ | {
+        "PYTHONIOENCODING": encoding,
+        "PYTHONPATH": str(Path(library.__file__).parents[1]),
+    }
     arguments = [sys.executable, "-m", "railsim", *command.split()]
     return subprocess.run(arguments, text=True, env=settings, timeout=600, **streams)
 
@@ -39,6 +42,13 @@ def test_a_full_standard_output(demo, command):
     (said,) = done.stderr.splitlines()
     assert done.returncode == 2
     assert ("no such file" if "nothing" in command else "standard output: cannot write") in said
+
+
+@needs_full
+def test_help_in_an_ascii_locale():
+    with FULL.open("w") as full:
+        done = process("--help", "ascii", stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
 
 
 @needs_full

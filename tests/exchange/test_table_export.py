@@ -113,3 +113,13 @@ def test_a_table_that_cannot_be_written_is_refused(scenario, tmp_path, name, tab
     with pytest.raises(railsim.InputError, match=words):
         railsim.export(scenario, tmp_path / name, tables=[table])
     assert not list(tmp_path.iterdir())
+
+
+def test_the_summary_has_a_row_for_each_finding(scenario, tmp_path):
+    closed = [{"kind": "track-closure", "station": scenario.timetable[0].calls[-1].station}]
+    stuck = scenario.model_copy(update={"incidents": closed})
+    railsim.export(stuck, tmp_path / "summary.xlsx", tables=["summary"])
+    rows = openpyxl.load_workbook(tmp_path / "summary.xlsx")["summary"].values
+    findings = [value for figure, value in rows if figure == "finding"]
+    assert findings
+    assert findings == railsim.simulate(stuck).findings

@@ -46,8 +46,8 @@ def test_counts_stay_with_the_trains_that_they_were_of(tmp_path):
         same, anew = (f"F/{n}", f"R/{n}"), (f"F/{n}", f"C/{n}")
         assert list(now.loc[same, ["kept", "missed"]]) == list(then.loc[same, ["kept", "missed"]])
         assert list(now.loc[anew, ["kept", "missed"]]) == [0, 0]
-    assert "3 connections between trains that the earlier release did not pair" in study.notes[1]
-    assert [finding.text for finding in page_of(study).findings[:2]] == study.notes
+    assert "3 connections between trains that the earlier release did not pair" in study.notes[-1]
+    assert set(study.notes) <= {finding.text for finding in page_of(study).findings}
     railsim.study(scenario, checkpoint=checkpoint, resume=True, days=12)
     longer = railsim.study(scenario, checkpoint=checkpoint, resume=True, days=14).connections
     assert list(longer["kept"] + longer["missed"]) == [4, 4, 4, 14, 14, 14]

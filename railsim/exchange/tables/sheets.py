@@ -59,8 +59,10 @@ class Sheets:
 
             return grid_rows(line_timetables(self.scenario), lambda time_s: _time(round(time_s)))
         if name == "summary":
-            figures = (pair for pair in self.result.summary.items() if pair[0] != "origins")
-            return iter([("figure", "value"), *figures])
+            summary = self.result.summary
+            figures = (pair for pair in summary.items() if not isinstance(pair[1], list | dict))
+            findings = (("finding", text) for text in self.result.findings)
+            return iter([("figure", "value"), *figures, *findings])
         return _frame_rows(getattr(self.result, name))
 
 

@@ -327,3 +327,57 @@ def test_page_and_figures_word_a_duration_alike(reported):
     page = reported(crossing())
     assert page.evaluate("all => all.map(Words.duration)", list(worded)) == list(worded.values())
     assert list(map(duration, worded)) == list(worded.values())
+
+
+def test_search_finds_what_any_cell_shows(reported):
+    trains = [train(f"t{n}", ("A", None, f"{n}:25"), ("BC"[n == 12],)) for n in range(1, 13)]
+    trains.insert(0, train("t1b", ("A", None, "20:00"), ("B", "20:05")))
+    lines = [line(stations_km={"A": 0, "B": 12.5, "C": 1250})]
+    page = reported(simulate(trains, lines))
+
+    def found(block, text):
+        page.evaluate("id => Frame.follow(`#${id}`)", block)
+        page.locator(f"[data-block={block}]").get_by_role("searchbox").fill(text)
+        return [row[0] for row in cells(page.locator(f"[data-block={block}]"))]
+
+    assert found("trains", "06:25") == ["t6"]
+    assert found("energy", "1,250.0") == found("energy", "1250") == ["t12"]
+    assert set(found("energy", "12.5")) == {one["id"] for one in trains} - {"t12"}
+    assert found("energy", "t1") == ["t1", "t1b", "t10", "t11", "t12"]
+    assert found("trains", " MIN ")[0] == "t1b"
+    assert found("trains", "99:99") == []
+    page.evaluate("Frame.follow('#energy?find=t1')")
+    assert [row[0] for row in cells(page.locator("[data-block=energy]"))] == ["t1"]
+
+
+def test_back_and_reload_keep_the_tab_and_the_train(reported):
+    page = reported(crossing())
+
+    def shown():
+        page.wait_for_selector("body[data-state=ready]")
+        name = page.locator("#train h2")
+        tab = page.get_by_role("tab", selected=True).inner_text()
+        return tab, name.inner_text() if name.is_visible() else None
+
+    page.get_by_role("tab", name="Delays").click()
+    page.locator("[data-block=trains]").get_by_role("link", name="west").click()
+    page.get_by_role("combobox", name="Train").select_option(label="east")
+    page.reload()
+    assert shown() == ("Timetable", "east")
+    page.locator("[data-part=calls]").get_by_role("link", name="Užice").click()
+    page.get_by_role("tab", name="Energy").click()
+    page.reload()
+    assert shown() == ("Energy", "east")
+    page.keyboard.press("Escape")
+    page.reload()
+    assert shown() == ("Energy", None)
+    for before in (
+        ("Stations", "east"),
+        ("Timetable", "east"),
+        ("Delays", None),
+        ("Timetable", None),
+    ):
+        page.go_back()
+        assert shown() == before
+    page.go_forward()
+    assert shown() == ("Delays", None)

@@ -47,7 +47,7 @@ const Following = {
     };
     // A link leads to a place of its own choice.
     const byLink = () => this.diagrams().forEach((diagram) => seen.add(diagram));
-    new MutationObserver(() => (location.hash ? byLink() : meet()))
+    new MutationObserver(() => (location.hash.includes("?") ? byLink() : meet()))
       .observe(document.body, { attributeFilter: ["data-state"] });
     document.addEventListener("click", ({ target }) => target.closest?.("[role=tab]") && meet());
     Store.on("day", () => this.allowMoreTime());

@@ -1,6 +1,6 @@
 "use strict";
 
-// Tabs, links and printing. A block is made when it is first seen, by the class of its kind:
+// Tabs, links, their history, and printing. A block is made when it is first seen, by the class of its kind:
 //   constructor(root), load(spec) for new data, draw() whenever it is shown or resized,
 //   and choose(choices) if a link can lead to a place in it.
 const Frame = {
@@ -18,7 +18,7 @@ const Frame = {
     this.tabs = [...document.querySelectorAll("[role=tab]")];
     this.listen();
     this.load(data);
-    if (!this.follow(location.hash)) this.show(this.tabs[0]);
+    this.resume({ scrolls: !history.state?.byHand });
     document.body.dataset.state = "ready";
   },
 
@@ -57,22 +57,70 @@ const Frame = {
 
   show(tab) {
     if (!tab) return;
+    const isNew = tab.getAttribute("aria-selected") !== "true";
     this.select(tab);
     this.draw();
+    if (isNew) this.note("pushState", { id: this.firstBlock(), choices: {} }, { byHand: true });
   },
 
-  // Goes to "#block?choices", and says whether there is such a block.
-  follow(address) {
+  firstBlock: () => document.querySelector("[role=tabpanel]:not([hidden]) [data-block]").dataset.block,
+
+  // The block and the choices of "#block?choices"; or null if there is no such block.
+  placeOf(address) {
     const [id, query] = address.slice(1).split("?");
     const root = id && document.querySelector(`[data-block="${CSS.escape(id)}"]`);
-    if (!root) return false;
+    return root ? { id, root, choices: Object.fromEntries(new URLSearchParams(query)) } : null;
+  },
+
+  // Writes a place into the address, with the train that is picked, for Back and for a reload.
+  // `byHand` says that no link led there, so that Back leaves the zoom and the clock alone.
+  note(how, { id, choices }, state = null) {
+    if (location.protocol === "about:") return;
+    const train = choices.train ?? Store.day?.trains.id[Store.train];
+    const query = String(new URLSearchParams({ ...choices, ...(train === undefined ? {} : { train }) }));
+    history[how](state, "", `#${id}${query && "?"}${query}`);
+  },
+
+  notePick() {
+    if (this.isLed) return;
+    const { id = this.firstBlock(), choices = {} } = this.placeOf(location.hash) ?? {};
+    const { train, at, stairways, ...others } = choices;
+    if (train === Store.day.trains.id[Store.train]) return;
+    this.note("replaceState", { id, choices: id === "timetable" ? others : { ...others, ...(at && { at }) } }, { byHand: true });
+  },
+
+  // Shows the tab and the train of the address.
+  resume({ scrolls = false, seeksTrain = true } = {}) {
+    const place = this.placeOf(location.hash);
+    const { train, ...others } = place?.choices ?? {};
+    this.isLed = true;
+    if (Store.day && Store.day.train(train) !== Store.train) Store.set("train", Store.day.train(train));
+    this.isLed = false;
+    if (!place) {
+      if (this.tabs.length) this.select(this.tabs[0]);
+      return this.draw();
+    }
+    const choices = seeksTrain ? place.choices : others;
+    this.goTo({ ...place, choices: Object.keys(choices).length ? choices : null }, scrolls);
+  },
+
+  follow(address) {
+    const place = this.placeOf(address);
+    if (!place) return;
+    this.note("pushState", place);
+    this.goTo(place, true);
+  },
+
+  goTo({ id, root, choices }, scrolls) {
     const view = root.closest("[role=tabpanel]");
     this.select(document.getElementById(view.getAttribute("aria-labelledby")));
-    this.block(id).choose?.(Object.fromEntries(new URLSearchParams(query)));
+    this.isLed = true;
+    if (choices) this.block(id).choose?.(choices);
+    this.isLed = false;
     this.draw();
+    if (!scrolls) return;
     (root === view.querySelector("[data-block]") ? document.querySelector("main") : root).scrollIntoView();
     root.focus({ preventScroll: true });
-    return true;
   },
 
   listen() {
@@ -92,10 +140,10 @@ const Frame = {
       const address = event.target.closest?.("a[href^='#']")?.getAttribute("href");
       if (!address) return;
       event.preventDefault();
-      if (location.protocol !== "about:") history.pushState(null, "", address);
       this.follow(address);
     });
-    addEventListener("popstate", () => this.follow(location.hash));
+    addEventListener("popstate", ({ state }) => this.resume({ scrolls: !state?.byHand, seeksTrain: !state?.byHand }));
+    Store.on("train", () => this.notePick());
     this.followSize();
     addEventListener("beforeprint", () => this.printing(true));
     addEventListener("afterprint", () => this.printing(false));

@@ -6,7 +6,10 @@ Frame.kinds.table = class {
 
   constructor(root) {
     const name = root.querySelector("h3")?.textContent ?? "table";
-    const find = () => this.arrange();
+    const find = () => {
+      this.wholeCells = false;
+      this.arrange();
+    };
     const turn = (text, pages) => element("button", { onclick: () => this.turn(pages) }, text);
     this.search = element("input", { type: "search", "aria-label": `Search: ${name}`, placeholder: "Search", oninput: find });
     this.count = element("span", { class: "note", role: "status" });
@@ -19,7 +22,7 @@ Frame.kinds.table = class {
   }
 
   load(spec) {
-    this.spec = spec;
+    Object.assign(this, { spec, searched: null });
     this.size = (spec.columns[0].codes ?? spec.columns[0].values).length;
     const heading = (column, number) =>
       element("th", { scope: "col", class: column.kind !== "text" && "figure" },
@@ -35,8 +38,10 @@ Frame.kinds.table = class {
 
   draw() {}
 
+  // A link to train 10 does not mean train 101, nor 10 minutes.
   choose({ find = "" }) {
     this.search.value = find;
+    this.wholeCells = true;
     if (find) this.tools.hidden = false;
     this.arrange();
   }
@@ -63,14 +68,35 @@ Frame.kinds.table = class {
     this.turn(0);
   }
 
+  // The rows in which a whole cell is what was typed, and then those in which a cell contains it.
   found() {
-    const wanted = Words.folded(this.search.value.trim());
+    const wanted = Words.folded(this.search.value);
     const rows = Array.from({ length: this.size }, (_, row) => row);
     if (!wanted) return rows;
-    const texts = this.spec.columns
-      .filter((column) => column.names)
-      .map(({ names, codes }) => [names.map((name) => Words.folded(name).includes(wanted)), codes]);
-    return rows.filter((row) => texts.some(([matches, codes]) => matches[codes[row]]));
+    this.searched ??= this.spec.columns.map((column) => this.spelt(column, rows));
+    const [PART, WHOLE] = [1, 2];
+    const fit = (text) => (text === wanted ? WHOLE : text.includes(wanted) ? PART : 0);
+    const fits = new Uint8Array(this.size);
+    for (const { spellings, codes } of this.searched) {
+      const own = spellings.map((texts) => Math.max(...texts.map(fit)));
+      for (const row of rows) fits[row] = Math.max(fits[row], own[codes[row]]);
+    }
+    const [whole, partly] = [WHOLE, PART].map((how) => rows.filter((row) => fits[row] === how));
+    return this.wholeCells && whole.length ? whole : whole.concat(partly);
+  }
+
+  // Each distinct cell of a column as it is shown, and without the commas between thousands.
+  spelt(column, rows) {
+    const [known, spellings] = [new Map(), []];
+    const codes = rows.map((row) => {
+      const value = (column.codes ?? column.values)[row];
+      if (!known.has(value)) {
+        const text = Words.folded(this.cell(column, row));
+        known.set(value, spellings.push([text, text.replace(/(?<=\d),(?=\d{3})/g, "")]) - 1);
+      }
+      return known.get(value);
+    });
+    return { spellings, codes };
   }
 
   sortKeys({ values, names, codes }) {

@@ -26,15 +26,19 @@ const Words = {
     if (!Number.isFinite(value)) return "";
     const rounded = Number(value.toFixed(digits)) + 0;
     const places = { minimumFractionDigits: digits, maximumFractionDigits: digits };
-    return rounded.toLocaleString("en", places).replace("-", "−");
+    // Kept, since a search spells every number of a table.
+    return (Words.formats[digits] ??= new Intl.NumberFormat("en", places)).format(rounded).replace("-", "−");
   },
+  formats: [],
 
   count: (number, noun) => `${Words.number(number)} ${noun}${number === 1 ? "" : "s"}`,
 
   shorten: (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text),
 
-  // Lower case without accents, for searching.
-  folded: (text) => text.normalize("NFD").replace(/\p{M}/gu, "").replace(/[đĐ]/g, "d").toLowerCase(),
+  // For searching: lower case, without accents, and with the dashes and spaces of a keyboard.
+  folded: (text) =>
+    text.normalize("NFD").replace(/\p{M}/gu, "").replace(/[đĐ]/g, "d")
+      .replace(/[−–—]/g, "-").replace(/\s+/g, " ").trim().toLowerCase(),
 
   // Row `row` of a coded column.
   of: (column, row) => column.names[column.codes[row]] ?? "",

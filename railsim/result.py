@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railsim.analysis.comparison import compared_trains
+from railsim.analysis.comparison import Comparison
 from railsim.analysis.delays import Delays
 from railsim.analysis.effects import Replay
 from railsim.analysis.findings import findings, mismatches
@@ -169,7 +169,7 @@ class Result(ShownAsReport):
         """A row for each train of either run: how it went in this, and how in the other."""
         if not isinstance(other, Result):
             raise InputError(f"A run is compared with another run, not a {type(other).__name__}.")
-        return compared_trains(self.trains, other.trains)
+        return Comparison(self, other).trains
 
     @cached_property
     def _mismatches(self) -> list[Mismatch]:

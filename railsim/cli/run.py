@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from railsim.result import Result
 
 MOST_COSTS = 10
+MOST_CHANGES = 10
 
 
 def run(
@@ -63,7 +64,7 @@ def run(
             raise InputError("--seed has no effect without --day, the day of a study to replay.")
         from railsim.formats.scenario_file import load
         from railsim.model.variants import renamed
-        from railsim.output.run import check_run_output
+        from railsim.output.run import check_run_output, run_summary
 
         with showing("Reading the scenario"):
             scenario, other = load(source), None if against is None else load(against)
@@ -92,10 +93,12 @@ def run(
                 **how,
             )
         if as_json:
-            print_json(result.summary)
+            print_json(run_summary(result, compared))
         else:
             for one in filter(None, (result, compared)):
                 _print_summary(one)
+            if compared is not None:
+                _print_comparison(result, compared)
             print(f"Tables: {folder}" if no_report else f"Report: {folder / 'report.html'}")
         end_with(result.findings)
 
@@ -134,6 +137,23 @@ def _run(scenario: "Scenario", source: str) -> "Result":
 
     with showing("Running trains") as advance, faults_located_in(source):
         return railsim.simulate(scenario, progress=advance)
+
+
+def _print_comparison(result: "Result", other: "Result") -> None:
+    from railsim.analysis.comparison import Comparison
+    from railsim.views import comparison_wording as wording
+    from railsim.views.naming import Names
+
+    comparison, names = Comparison(result, other), Names(result.scenario, other.scenario)
+    print(wording.difference(comparison))
+    for rows, in_words, where in (
+        (comparison.changed, wording.train_change, "comparison.csv"),
+        (comparison.connections, wording.connection_change, "summary.json"),
+    ):
+        for row in rows.head(MOST_CHANGES).to_dict("records"):
+            print(f"  {in_words(row, names)}")
+        if len(rows) > MOST_CHANGES:
+            print(f"  ... and {len(rows) - MOST_CHANGES:,} more in {where}")
 
 
 def _print_summary(result: "Result") -> None:

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from railsim.formats.json_text import to_json
 from railsim.formats.result_folder import check_folder, replacing_results, stage
@@ -78,7 +78,7 @@ def write_run(
     check_run_output(folder, sample_s, report, force, with_scenario, against is not None)
     _check_samples(result.summary["train_seconds"], sample_s)
     with replacing_results(Path(folder), force, "run") as staged:
-        stage(staged / "summary.json", to_json(result.summary).encode())
+        stage(staged / "summary.json", to_json(run_summary(result, against)).encode())
         if with_scenario:
             from railsim.formats.scenario_writer import scenario_text
 
@@ -94,6 +94,16 @@ def write_run(
                 write_csv(getattr(result, name), path)
         if report:
             _write_report(result, against, staged, image_format, progress)
+
+
+def run_summary(result: "Result", against: "Result | None") -> dict[str, Any]:
+    """What summary.json holds."""
+    from railsim.analysis.comparison import Comparison
+
+    if against is None:
+        return result.summary
+    compared = {"against": against.summary, "comparison": Comparison(result, against).summary}
+    return result.summary | compared
 
 
 def _check_samples(train_seconds: float, sample_s: float) -> None:
@@ -125,6 +135,6 @@ def _write_report(
     from railsim.views.web.reports import report_of_run
 
     run = Run(result)
-    write_plots(plates(run), folder / "plots", image_format, progress)
+    write_plots(plates(run, against), folder / "plots", image_format, progress)
     progress(None, "Writing the report")
     stage(folder / REPORT_FILE, report_of_run(run, against).html.encode())

@@ -12,9 +12,10 @@ from railsim.views.ink import Ink
 from railsim.views.labels import Space, label_size, outlines
 from railsim.views.lettering import shorten
 from railsim.views.sheet import Points, Sheet
-from railsim.views.style import SMALL_PT, Colours
+from railsim.views.style import GREY, SMALL_PT, Colours
 
 _MOST_TRIES = 400
+_SAME_PATH = 1.0  # paths closer than this look like one
 _SHORT = 40.0  # a number laid over other paths would hide most of one as short as this
 # Shares of a path at which to try a label, from a third of the way outwards.
 _SHARES = np.array(sorted(np.linspace(0.02, 0.98, 33), key=lambda share: abs(share - 0.3)))
@@ -25,7 +26,7 @@ _PROBES = np.linspace(-1, 1, 9)
 class _Places(NamedTuple):
     """Where the number of one path could go, the most wanted first."""
 
-    train: str
+    train: str | None  # None for a path of another run
     text: str
     path_length: float
     centres: Points
@@ -40,16 +41,29 @@ def number_paths(
     paths: Sequence[tuple[str, Points]],
     planned: Sequence[Points],
     colours: Colours,
+    behind: Sequence[tuple[str, Points]] = (),
 ) -> set[str]:
-    """Write a train's number beside each path (in points). Gives the trains that got one."""
-    drawing = _visible([*(path for _, path in paths), *planned], frame)
+    """Write a train's number beside each path (in points). Gives the trains that got one.
+
+    The paths `behind` are of another run. They get it in brackets, where they leave their twin.
+    """
+    drawing = _visible([*(path for _, path in (*paths, *behind)), *planned], frame)
     lines = [(train, line) for (train, _), line in zip(paths, drawing, strict=False)]
+    greys = [
+        (train, _apart(line, [twin for own, twin in lines if own == train]))
+        for (train, _), line in zip(behind, drawing[len(paths) :], strict=False)
+    ]
     space, ink = Space(frame, drawing), Ink(frame, drawing)
     size = SMALL_PT if len(lines) > 20 else SMALL_PT + 1.5
     numbered: set[str] = set()
     # Short paths have the fewest places to choose from, so they go first.
     waiting = sorted((x for x in lines if x[1].length > 8), key=lambda x: x[1].length)
-    places = [_places(train, line, size, ink) for train, line in waiting[-_MOST_TRIES:]]
+    places = [
+        _places(f"({train})", line, size, ink)._replace(train=None)
+        for train, line in greys[:_MOST_TRIES]
+        if line.length > 8
+    ]
+    places += [_places(train, line, size, ink) for train, line in waiting[-_MOST_TRIES:]]
     backings = []
     for crossings in (0, 4):
         turn, places = places, []
@@ -59,12 +73,18 @@ def number_paths(
             if claimed is not None:
                 best = tried[claimed]
                 _write(sheet, place, best, size, colours)
-                numbered.add(place.train)
+                numbered |= {place.train} if place.train else set()
                 backings += [place.outlines[best]] * bool(crossings)
             elif place.path_length > _SHORT:
                 places.append(place)
     sheet.shade(backings, **_BACKING)
     return numbered
+
+
+def _apart(line: shapely.Geometry, twins: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    """The longest part of a line that none of its twins covers."""
+    parts = shapely.get_parts(line.difference(shapely.union_all(twins).buffer(_SAME_PATH)))
+    return max(parts, key=lambda part: part.length, default=shapely.LineString())
 
 
 def _places(train: str, line: shapely.Geometry, size: float, ink: Ink) -> _Places:
@@ -77,7 +97,8 @@ def _places(train: str, line: shapely.Geometry, size: float, ink: Ink) -> _Place
 
 def _write(sheet: Sheet, places: _Places, best: int, size: float, colours: Colours) -> None:
     x, y = places.centres[best]
-    rotation, colour = np.degrees(places.angles[best]), colours.text(places.train)
+    rotation = np.degrees(places.angles[best])
+    colour = colours.text(places.train) if places.train else GREY
     sheet.write(x, y, places.text, size, ha="center", color=colour, rotation=rotation)
 
 

@@ -9,7 +9,11 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
+from railsim.analysis.comparison import Comparison
 from railsim.formats.locale_names import writable
+from railsim.result import Result
+from railsim.views.comparison import draw_comparison
+from railsim.views.comparison_wording import other_name
 from railsim.views.corridors import Itinerary
 from railsim.views.delay import draw_delay
 from railsim.views.margins import draw_margins
@@ -20,7 +24,7 @@ from railsim.views.run import Run
 from railsim.views.speed import draw_speed
 from railsim.views.style import house_style
 from railsim.views.time_axis import Window
-from railsim.views.timetable import draw_timetable
+from railsim.views.timetable import Against, draw_timetable
 from railsim.views.traction import draw_acceleration, draw_energy, draw_tractive_effort
 
 MOST_CORRIDORS = 12
@@ -33,16 +37,21 @@ _TRACTION = {
 }
 
 
-def plates(run: Run) -> dict[str, Callable[[], Figure]]:
+def plates(run: Run, other: Result | None = None) -> dict[str, Callable[[], Figure]]:
     """How to draw each, under a name that is safe for a file and unique in any case."""
     chosen: dict[str, Callable[[], Figure]] = {}
 
     def add(kind: str, subject: str, draw: Callable[[], Figure]) -> None:
         chosen[_file_name(kind, subject, chosen)] = house_style()(draw)
 
+    against = None
+    if other is not None:
+        comparison, name = Comparison(run.result, other), other_name(run.scenario, other.scenario)
+        against = Against(Run(other), name, frozenset(comparison.changed["train"]))
+        add("comparison", "", partial(draw_comparison, run, against.run, comparison))
     profiled: set[str] = set()
     for itinerary in _busiest_itineraries(run):
-        draw = partial(draw_timetable, run, itinerary, Window())
+        draw = partial(draw_timetable, run, itinerary, Window(), against=against)
         add("timetable", itinerary.id, draw)
         train = _furthest(run, itinerary)
         if train is not None and train not in profiled:

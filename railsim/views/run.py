@@ -63,6 +63,10 @@ class Run:
         return {train: tuple(ends[rows[-1]]) for train, rows in rows_by_train(phases).items()}
 
     @cached_property
+    def stuck_s(self) -> dict[str, float]:
+        return {train: time_s for train, (time_s, _) in self.last_seen.items()}
+
+    @cached_property
     def busiest_stations(self) -> list[str]:
         """Those that trains reached, by stops and then by all calls."""
         calls = Counter(self.result.calls["station"])

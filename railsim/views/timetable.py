@@ -1,5 +1,7 @@
 """The graphical timetable of a corridor: time across, distance down."""
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -24,15 +26,31 @@ _MOST_PATHS = 120
 _MOST_STAIRWAYS = 24
 _NAME_PT = 7.5
 _PLANNED: Style = {"linestyle": (0, (4, 2.5)), "linewidth": 0.6}
+_AGAINST = "#a8a8a8"
+
+
+class Against(NamedTuple):
+    """Another run, of which these trains are drawn in grey."""
+
+    run: Run
+    name: str
+    trains: frozenset[str]
 
 
 def draw_timetable(
-    run: Run, itinerary: Itinerary, window: Window, stairways: bool = False
+    run: Run,
+    itinerary: Itinerary,
+    window: Window,
+    stairways: bool = False,
+    against: Against | None = None,
 ) -> Figure:
     """With `stairways`, the run must be that of the undisturbed paths."""
     stays = passages(run, itinerary)
     steps = Stairways(run, itinerary) if stairways else None
-    (start_s, end_s), cut = _hours(stays, window, _MOST_STAIRWAYS if steps else _MOST_PATHS)
+    others = _differing(against, itinerary) if against else []
+    most = _MOST_STAIRWAYS if steps else _MOST_PATHS
+    (start_s, end_s), cut = _hours([*stays, *others], window, most)
+    others = [stay for stay in others if stay.overlaps(start_s, end_s)]
     shown = [stay for stay in stays if stay.overlaps(start_s, end_s)]
     trains = list(dict.fromkeys(stay.train for stay in shown))
     subtitle = (
@@ -42,10 +60,12 @@ def draw_timetable(
     if cut:
         subtitle += f" of {len({stay.train for stay in stays}):,} (the busiest hours only)"
     height = float(np.clip(140 + 22 * len(itinerary.stations), 420 if steps else 300, 490))
-    keys = _keys(run, itinerary, shown, trains)
+    keys = _keys(run, itinerary, [*shown, *others], trains)
     if steps:
         keys[0:1] = [stroke_key("undisturbed", INK, 1.1), *steps.keys]
         subtitle += steps.tally(stays, start_s, end_s)
+    if against and others:
+        keys.insert(1, stroke_key(f"(number): {against.name}", _AGAINST, 2.2))
     sheet = Sheet(itinerary.label, subtitle, height, keys, steps.note if steps else "")
     axes, frame, unnamed = draw_graph(sheet, run, itinerary, start_s, end_s)
     clashes = steps.draw(axes, shown, end_s) if steps else []
@@ -54,7 +74,10 @@ def draw_timetable(
     placed = [(stay.train, line) for (stay, _), line in zip(paths, lines, strict=True)]
     planned = [stay.planned for stay in shown if len(stay.planned) > 1]
     obstacles = sheet.place_all(axes, [*planned, *clashes])
-    numbered = number_paths(sheet, frame, placed, obstacles, run.colours)
+    greys = _draw_against(axes, against.run, others, end_s - start_s) if against else []
+    grey_lines = zip(greys, sheet.place_all(axes, [path for _, path in greys]), strict=True)
+    behind = [(stay.train, line) for (stay, _), line in grey_lines]
+    numbered = number_paths(sheet, frame, placed, obstacles, run.colours, behind)
     unnumbered = {stay.train for stay, _ in paths if stay.length_km > 0} - numbered
     sheet.remark(left_out(unnamed, len(unnumbered)))
     return sheet.figure
@@ -171,6 +194,23 @@ def _draw_paths(
         lines = LineCollection([path for _, path in drawn], color=colours, gid=gid, **style)
         axes.add_collection(lines, autolim=False)
     _mark_points(axes, run, paths)
+    return paths
+
+
+def _differing(against: Against, itinerary: Itinerary) -> list[Passage]:
+    stays = (stay for stay in passages(against.run, itinerary) if stay.train in against.trains)
+    return [stay for stay in stays if stay.was_run and stay.length_km > 0]
+
+
+def _draw_against(
+    axes: Axes, other: Run, stays: list[Passage], span_s: float
+) -> list[tuple[Passage, Points]]:
+    paths = _actual_paths(other, stays, span_s)
+    lines = [path for _, path in paths]
+    style: Style = {"color": _AGAINST, "linewidth": 2.2, "zorder": 1.5, "gid": "against"}
+    axes.add_collection(LineCollection(lines, **style), autolim=False)
+    ends = [_standstill(path) for stay, path in paths if stay.stranded]
+    axes.plot(*np.array(ends).reshape(-1, 2).T, "x", color=GREY, markersize=6)
     return paths
 
 

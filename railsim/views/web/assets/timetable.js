@@ -121,8 +121,9 @@ Frame.kinds.timetable = class extends Diagram {
     const stairways = wanted("stairways") && seen.length <= MOST_STAIRWAYS;
     const behind = wanted("against") ? this.behind.filter((passage) => passage.overlaps(around)) : [];
     const others = behind.map((passage) => passage.actual(around, step_s));
+    this.greys = behind.map((passage, n) => ({ passage, pixels: others[n].map((point) => this.pixel(...point)) }));
     const planned = wanted("planned") ? near.map((passage) => passage.planned()) : [];
-    const stranded = near.filter(({ stranded }) => stranded).map((one) => [[one.to_s, one.kmAt(one.to_s)]]);
+    const stranded = [...near, ...behind].filter(({ stranded }) => stranded).map((one) => [[one.to_s, one.kmAt(one.to_s)]]);
     const picked = paths.filter(({ train }) => train === Store.train).map(({ line }) => line);
     this.paths = seen;
     this.marks = wanted("conflicts") ? near.flatMap((passage) => passage.conflicts(this.spec.conflicts)) : [];
@@ -146,7 +147,7 @@ Frame.kinds.timetable = class extends Diagram {
     const keys = [
       ...this.familyKeys(seen.map(({ train }) => train)),
       planned.some((line) => line.length) && Plot.key("planned", Plot.GREY, "dashed"),
-      others.length > 0 && Plot.key(this.spec.againstName, AGAINST),
+      others.length > 0 && Plot.key(`${this.spec.againstName}, with numbers in brackets`, AGAINST),
       this.corridor.singleTrack.length > 0 && Plot.key("single track", "#efe6cf", "box"),
       this.marks.length > 0 && Plot.key("conflict in the plan", CONFLICT, "ring"),
       stairways && element("li", {}, "Stairways are as run; those that cross lie on different tracks."),
@@ -198,9 +199,17 @@ Frame.kinds.timetable = class extends Diagram {
     const crowded = new LabelRoom(this.width, this.height);
     crowded.taken = room.taken.slice();
     for (const line of otherLines) crowded.keepOff(line.map((point) => this.pixel(...point)));
+    const greys = this.greyLabels(paths);
+    const weight = (id) => 2 * (id === this.day.trains.id[Store.train]) + greys.some((grey) => grey.id === id);
+    const own = paths.map(({ train, pixels }) => {
+      const id = this.day.trains.id[train];
+      return { id, text: Words.shorten(id, 18), pixels, colour: this.day.colour(train) };
+    });
+    const wanted = [...greys, ...own].map((one) => ({ ...one, weight: weight(one.id) })).sort((a, b) => b.weight - a.weight);
+    // Grey numbers get no more than half of the room.
+    const skipped = new Set(wanted.filter(({ isGrey }) => isGrey).slice(this.constructor.MOST_LABELS / 2));
     const labels = [];
-    for (const { train, pixels } of paths.toSorted((a, b) => (b.train === Store.train) - (a.train === Store.train))) {
-      const text = Words.shorten(this.day.trains.id[train], 18);
+    for (const { text, pixels, colour } of wanted.filter((one) => !skipped.has(one))) {
       const width = LabelRoom.width(text);
       // Not where it stands before it leaves, and rather on a dashed line than nowhere.
       const across = this.timeDown ? 0 : 1;
@@ -209,9 +218,29 @@ Frame.kinds.timetable = class extends Diagram {
       const place = crowded.beside(way, width) ?? room.beside(way, width);
       if (!place) continue;
       for (const each of [room, crowded]) each.take(place.x, place.y, width, place.angle);
-      if (labels.push(this.label(text, place, this.day.colour(train))) >= this.constructor.MOST_LABELS) break;
+      if (labels.push(this.label(text, place, colour)) >= this.constructor.MOST_LABELS) break;
     }
     return labels;
+  }
+
+  // For each grey path, the longest part that the same train's own path does not cover.
+  greyLabels(paths) {
+    return this.greys.flatMap(({ passage, pixels }) => {
+      if (!passage.overlaps(this.view.time)) return [];
+      const id = Store.against.trains.id[passage.train];
+      const twins = paths.filter(({ train }) => train === this.day.train(id)).map((path) => path.pixels);
+      if (twins.some((twin) => String(twin) === String(pixels))) return [];
+      const parts = [[]];
+      pixels.forEach((pixel, n) => {
+        const isCovered = twins.some((twin) => nearestOn(twin, ...pixel)[0] < 2);
+        if (isCovered) parts.push([]);
+        else parts.at(-1).push(...(n && !parts.at(-1).length ? [pixels[n - 1]] : []), pixel);
+      });
+      const extent = (part) => (part.length ? Math.hypot(...[0, 1].map((k) => part.at(-1)[k] - part[0][k])) : 0);
+      const longest = parts.reduce((best, part) => (extent(part) > extent(best) ? part : best));
+      const text = `(${Words.shorten(id, 18)})`;
+      return longest.length ? [{ id, text, pixels: longest, colour: "#8a8a8a", isGrey: true }] : [];
+    });
   }
 
   pick(x, y) {
@@ -232,7 +261,7 @@ Frame.kinds.timetable = class extends Diagram {
       const [distance, ...at] = nearestOn(pixels, x, y);
       if (distance < best.distance) best = { distance, train, at };
     }
-    if (!best.at) return null;
+    if (!best.at) return this.pickGrey(x, y);
     const [time_s, km] = this.point(...best.at);
     const late_s = day.lateness(best.train, time_s);
     const lines = [
@@ -242,5 +271,16 @@ Frame.kinds.timetable = class extends Diagram {
       late_s >= 0.5 ? `${Words.duration(late_s)} late` : late_s >= 0 && "on time",
     ];
     return { train: best.train, lines };
+  }
+
+  pickGrey(x, y) {
+    const [grey] = this.greys
+      .map(({ passage, pixels }) => ({ passage, near: nearestOn(pixels, x, y) }))
+      .filter(({ near }) => near[0] < 7)
+      .sort((a, b) => a.near[0] - b.near[0]);
+    if (!grey) return null;
+    const id = Store.against.trains.id[grey.passage.train];
+    const [time_s, km] = this.point(...grey.near.slice(1));
+    return { train: this.day.train(id), lines: [id, this.spec.againstName, `${Words.clock(time_s)} · km ${Words.number(km, 1)}`] };
   }
 };

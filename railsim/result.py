@@ -195,6 +195,17 @@ def mismatches_of(result: Result) -> list[Mismatch]:
     return result._mismatches
 
 
+def incidents_met(result: Result) -> pd.DataFrame:
+    """When each train was under an incident that slows it, whether or not that made it late."""
+    rows = [
+        (train, met.incident, met.from_s, met.to_s)
+        for train, account in result._delays.accounts.items()
+        for met in account.encounters
+    ]
+    columns = {"train": "str", "incident": "int", "from_s": "float", "to_s": "float"}
+    return pd.DataFrame(rows, columns=list(columns)).astype(columns)
+
+
 def network_of(result: Result) -> NetworkTables:
     return result._day.names.network
 

@@ -30,11 +30,6 @@ class Forecast:
     page: Page
 
 
-def culprit(refusal: Refused, interventions: Sequence[Intervention]) -> tuple[Intervention, str]:
-    """The intervention that a run refused, and why."""
-    return interventions[int(refusal.faults[0].place[1])], str(refusal.__cause__)
-
-
 class Forecaster:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -64,6 +59,11 @@ class Forecaster:
         page = replace(page, subject="Dispatcher's desk", shared={**page.shared, "offers": offers})
         return Forecast(tuple(interventions), run, page)
 
+    def culprit(self, refusal: Refused, among: Sequence[Intervention]) -> tuple[Intervention, str]:
+        """The intervention that a run refused, and why."""
+        reason = self._untouched.names.sentence(str(refusal.__cause__))
+        return among[int(refusal.faults[0].place[1])], reason
+
     def wording(self, entry: Entry) -> str:
         return wording(entry, self.scenario, self.places)
 
@@ -84,7 +84,7 @@ def misfits_of(
         try:
             forecaster.check(left)
         except Refused as refusal:
-            one, reason = culprit(refusal, left)
+            one, reason = forecaster.culprit(refusal, left)
             own = [other for other in left if other not in stated and other.time_s <= one.time_s]
             if one in stated and own:
                 reason = f'It makes "{forecaster.naming(one, left)}" impossible: {reason}'

@@ -10,7 +10,7 @@ from typing import Any
 from railsim.desk import actions
 from railsim.desk.changes import changes
 from railsim.desk.entries import Entry, entries_of, when
-from railsim.desk.forecast import Forecaster, culprit, misfits_of
+from railsim.desk.forecast import Forecaster, misfits_of
 from railsim.desk.saving import SaveFile, replay_command
 from railsim.desk.steps import Step, after, step_for, without
 from railsim.desk.watching import Source
@@ -136,7 +136,7 @@ class Session:
         try:
             forecast = forecaster.forecast(wanted)
         except Refused as refusal:
-            one, reason = culprit(refusal, wanted)
+            one, reason = forecaster.culprit(refusal, wanted)
             if one not in step.added or one.time_s > step.added[0].time_s:
                 name = forecaster.naming(one, wanted)
                 reason = f'That would make "{name}" impossible: {reason}'

@@ -36,16 +36,17 @@ def draw_along_run(run: Run, train: str, window: Window, profile: Profile) -> Fi
     ends = " – ".join(run.station_name(service.calls[n].station) for n in (0, -1))
     title = f"{train}: {ends}"
     formations = [service.formation, *(call.formation for call in service.calls if call.formation)]
-    subtitle = f"{run.scenario.name} · {profile.name} · formation {', then '.join(formations)}"
+    stock = ", then ".join(map(run.names.formation, formations))
+    subtitle = f"{run.scenario.name} · {profile.name} · formation {stock}"
     if train in run.cancelled:
         return blank(title, subtitle, f"{train} was cancelled.")
     samples = _samples(run, train, window)
+    reason = run.names.sentence(run.facts(train)["reason"]) if train in run.unfinished else ""
     if samples.empty or samples["distance_m"].max() - samples["distance_m"].min() < 1:
         when = "" if window.is_open else " in this time"
-        return blank(title, subtitle, f"{train} did not move{when}.")
+        return blank(title, subtitle, f"{train} did not move{when}. {reason}".strip())
     moving = samples["time_s"][samples["speed_kmh"] > 0]
     subtitle += f" · {_minute(moving.min())} to {_minute(moving.max())}"
-    reason = run.facts(train)["reason"] if train in run.unfinished else ""
     sheet = Sheet(title, subtitle, 360, profile.keys, f"{profile.note} {reason}")
     stations = _stations(run, train, samples)
     upper, lower, frame = _panels(sheet, stations, samples)

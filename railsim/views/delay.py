@@ -6,12 +6,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from railsim.views.along_run import Profile, draw_along_run
+from railsim.views.losses import named_losses
 from railsim.views.run import Run
 from railsim.views.sheet import Key, box_key
 from railsim.views.speed import draw_speed_beneath
 from railsim.views.style import BLUE, GREY, INK, VERMILION, blend
 from railsim.views.time_axis import Window
-from railsim.views.wording import duration
+from railsim.views.wording import clock, duration
 
 MOST_NAMED = 4
 _OWN, _KNOCK_ON = blend(BLUE, "white", 0.45), blend(VERMILION, "white", 0.45)
@@ -32,7 +33,7 @@ def draw_delay(run: Run, train: str, window: Window) -> Figure:
         box_key("knock-on, from other trains", _KNOCK_ON),
         Key("lateness at a call with a planned time", glyph="•"),
     ]
-    note = _greatest_losses(run.result.delays[run.result.delays["train"] == train])
+    note = _greatest_losses(run, train)
     return draw_along_run(run, train, window, Profile("delay", keys, draw, note))
 
 
@@ -63,19 +64,19 @@ def _draw_calls(axes: Axes, calls: pd.DataFrame, samples: pd.DataFrame) -> float
     return float(late_min[shown].max(initial=0))
 
 
-def _greatest_losses(delays: pd.DataFrame) -> str:
-    keys = ["from_s", "place", "cause", "other_train"]
-    losses = delays.fillna({"other_train": ""}).groupby(keys, as_index=False)[["lost_s"]].sum()
-    losses = losses[losses["lost_s"] >= 0.5]
+def _greatest_losses(run: Run, train: str) -> str:
+    losses = named_losses(run).fillna({"other_train": ""})
+    losses = losses[(losses["train"] == train) & np.isfinite(losses["lost_s"])]
+    stuck = [f"It is stuck from {clock(run.stuck_s[train])} on."] if train in run.stuck_s else []
     if losses.empty:
-        return "It lost no time."
+        return stuck[0] if stuck else "It lost no time."
     named = losses.nlargest(MOST_NAMED, "lost_s").sort_values("from_s")
     parts = [
         f"{duration(lost_s)} at {place} ({cause}{f', {other}' if other else ''})"
-        for _, place, cause, other, lost_s in named.itertuples(index=False)
+        for _, _, cause, place, other, lost_s in named.itertuples(index=False)
     ]
     rest_s = losses["lost_s"].sum() - named["lost_s"].sum()
     parts += [f"{duration(rest_s)} elsewhere"] if len(losses) > len(named) else []
-    made_up_s = delays["recovered_s"].sum()
-    made_up = f" It made up {duration(made_up_s)}." if made_up_s >= 0.5 else ""
-    return f"It lost {'; '.join(parts)}.{made_up}"
+    made_up_s = run.result.delays["recovered_s"][run.result.delays["train"] == train].sum()
+    made_up = [f"It made up {duration(made_up_s)}."] if made_up_s >= 0.5 else []
+    return " ".join([f"It lost {'; '.join(parts)}.", *made_up, *stuck])

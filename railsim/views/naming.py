@@ -11,6 +11,7 @@ from railsim.model.scenario import Scenario
 _OF_STATION = re.compile(r"(home|exit|throat) [ab]\d*|(track )?\d+")
 _OF_LINE = re.compile(r"(switch )?km -?[\d.]+")
 _BLOCK = re.compile(r"(.+) (block \d+( track \d)?)")
+_ALONG_LINE = re.compile(r"(km -?[\d.]+(?: to -?[\d.]+)? of )(.+)")
 _COUPLING = " (coupling)"
 
 # In a sentence, only the words before an id tell a line from a station or a train of that id.
@@ -19,6 +20,7 @@ _BEFORE_ID = re.compile(
     rf"\b(?:(?P<line>km {_KM}(?: to {_KM})? of (?:track \S+ of )?)"
     r"|(?P<either>track \S+ of )"
     r"|(?:at|first on|leave|reach|into) (?!km -?\d|track \S+ of ))"
+    r"|^(?=.* is locked for )"
 )
 _AFTER_ID = re.compile(r"[.,:;]?(?= |$)")
 
@@ -78,6 +80,8 @@ class Names:
             return self._stations[place]
         if place.endswith(_COUPLING) and (section := self._known(place.removesuffix(_COUPLING))):
             return section + _COUPLING
+        if (along := _ALONG_LINE.fullmatch(place)) and along[2] in self._lines:
+            return along[1] + self._lines[along[2]]
         for joint in (", ", " – ", "–"):
             if all(part in self._stations for part in place.split(joint)):
                 return joint.join(self._stations[part] for part in place.split(joint))

@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from railsim.analysis.comparison import MISHAPS
 from railsim.result import Result
 from railsim.views.calls import Calls, to_the_end
 from railsim.views.corridors import Itinerary, itineraries
+from railsim.views.naming import Names
 from railsim.views.style import Colours
 
 
@@ -16,6 +18,7 @@ class Run:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.scenario = result.scenario
+        self.names = Names(result.scenario)
 
     @cached_property
     def trains(self) -> pd.DataFrame:
@@ -30,7 +33,8 @@ class Run:
 
     @cached_property
     def colours(self) -> Colours:
-        return Colours(self.trains)
+        formations = self.trains["formation"].map(self.names.formation)
+        return Colours(self.trains.assign(formation=formations))
 
     @cached_property
     def itineraries(self) -> list[Itinerary]:
@@ -64,7 +68,9 @@ class Run:
 
     @cached_property
     def stuck_s(self) -> dict[str, float]:
-        return {train: time_s for train, (time_s, _) in self.last_seen.items()}
+        """Since when each unfinished train stands when it should move, to the second."""
+        trains = self.result.trains.dropna(subset="stuck_s")
+        return dict(zip(trains["train"], trains["stuck_s"].round(), strict=True))
 
     @cached_property
     def busiest_stations(self) -> list[str]:
@@ -79,11 +85,34 @@ class Run:
         return self.trains["train"].iloc[km.argmax()]
 
     @cached_property
+    def worst_first(self) -> pd.DataFrame:
+        """`trains`: those that do not finish, then by `greatest_delay_s`, then by `lost_s`.
+
+        Both count what was made up again, which is `made_up_s`.
+        """
+        trains, calls = self.trains.set_index("train"), self.result.calls
+        late_s = calls.groupby("train")[["arrival_delay_s", "departure_delay_s"]].max().max(axis=1)
+        # A train without planned times is late by what it has lost.
+        carried_s = trains["own_delay_s"] + trains["knock_on_delay_s"]
+        losses = self.result.delays.groupby("train")[["lost_s", "recovered_s"]].sum()
+        losses = losses.reindex(trains.index, fill_value=0.0)
+        trains = trains.assign(
+            greatest_delay_s=np.fmax(late_s.reindex(trains.index), carried_s).mask(
+                trains.index.isin(self.unfinished), np.inf
+            ),
+            lost_s=losses["lost_s"],
+            made_up_s=losses["recovered_s"],
+        )
+        keys = trains[["lost_s", "greatest_delay_s"]].fillna(0.0).round().to_numpy().T
+        mishaps = [trains["outcome"] != mishap for mishap in reversed(MISHAPS)]
+        return trains.iloc[np.lexsort([*-keys, trains["stuck_s"].fillna(0.0), *mishaps])].reset_index()
+
+    @cached_property
     def most_delayed(self) -> list[str]:
-        """The trains that ran and lost a second or more, those that lost most first."""
-        lost_s = self.result.delays.groupby("train", sort=False)["lost_s"].sum()
-        ran = lost_s.index.isin(self.trains["train"][self.trains["distance_km"] > 0])
-        return list(lost_s[ran & (lost_s >= 1)].sort_values(ascending=False, kind="stable").index)
+        """The trains that ran, and lost a second or more or got stuck. The worst first."""
+        trains = self.worst_first
+        lost = (trains["lost_s"] >= 1) | trains["train"].isin(self.unfinished)
+        return list(trains["train"][lost & (trains["distance_km"] > 0)])
 
     @cached_property
     def unfinished(self) -> set[str]:

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from railsim.views.along_run import Profile, draw_along_run
+from railsim.views.losses import restrictions
 from railsim.views.run import Run
 from railsim.views.sheet import Key, Points, box_key, stroke_key
 from railsim.views.style import BLUE, GREY, VERMILION, Style
@@ -13,16 +14,25 @@ from railsim.views.time_axis import Window
 
 _ALLOWED = "#eef1f4"
 _LIMIT: Style = {"color": VERMILION, "linewidth": 0.8, "linestyle": (0, (3, 2))}
+_RESTRICTION: Style = {"color": VERMILION, "linewidth": 4, "alpha": 0.6}
 _CLIMB, _FALL = "#e0a96d", "#8fbbd9"
 
 
 def draw_speed(run: Run, train: str, window: Window) -> Figure:
+    met = restrictions(run)
+    met = met[met["train"] == train]
+
     def draw(upper: Axes, lower: Axes, samples: pd.DataFrame) -> None:
         course = run.result.course(train)
         _draw_speed(upper, samples, course)
+        _draw_restrictions(upper, samples, met)
         _draw_gradient(lower, course)
 
-    return draw_along_run(run, train, window, Profile("speed profile", _keys(), draw))
+    keys = _keys()
+    if len(met):
+        limits = ", ".join(f"{limit_kmh:g}" for limit_kmh in sorted(set(met["speed_kmh"])))
+        keys.insert(3, Key(f"speed restriction to {limits} km/h", [_RESTRICTION]))
+    return draw_along_run(run, train, window, Profile("speed profile", keys, draw))
 
 
 def draw_speed_beneath(axes: Axes, samples: pd.DataFrame) -> None:
@@ -57,6 +67,14 @@ def _draw_speed(axes: Axes, samples: pd.DataFrame, course: pd.DataFrame) -> None
     axes.plot(run_km, samples["speed_kmh"], color=BLUE, linewidth=1.2, gid="speed")
     axes.set_ylim(0, 1.08 * max(limit_kmh.max(), samples["speed_kmh"].max()))
     axes.set_ylabel("speed (km/h)")
+
+
+def _draw_restrictions(axes: Axes, samples: pd.DataFrame, met: pd.DataFrame) -> None:
+    from_km, to_km = (
+        np.interp(met[end], samples["time_s"], samples["distance_m"] / 1000)
+        for end in ("from_s", "to_s")
+    )
+    axes.hlines(met["speed_kmh"], from_km, to_km, gid="restriction", zorder=1.8, **_RESTRICTION)
 
 
 def _draw_gradient(axes: Axes, course: pd.DataFrame) -> None:

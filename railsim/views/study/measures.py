@@ -2,11 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
 from railsim.model.names import counted
 from railsim.studies.study_result import Study
+from railsim.views.naming import Names
+
+_NAMES: WeakKeyDictionary[Study, Names] = WeakKeyDictionary()
 
 MOST_DECIMALS = 4
 
@@ -76,11 +80,14 @@ def _thresholds(study: Study) -> list[Measure]:
     return [Measure(key, f"Under {key.split('_')[1]} min late", "%", 100) for key in keys]
 
 
+def naming(study: Study) -> Names:
+    if study not in _NAMES:
+        _NAMES[study] = Names(*(side.scenario for side in sides(study)))
+    return _NAMES[study]
+
+
 def place_name(study: Study, place: str) -> str:
-    for side in sides(study):
-        if place in side.scenario.stations:
-            return side.scenario.stations[place].label
-    return place
+    return naming(study).place(place)
 
 
 def main_figures(study: Study) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from railsim.studies.study_tables import PERCENTILES
 from railsim.views.lettering import shorten
 from railsim.views.sheet import ROOM, Key, Sheet, blank, box_key, stroke_key
 from railsim.views.study import frame
-from railsim.views.study.measures import names, place_name, sides
+from railsim.views.study.measures import names, naming, sides
 from railsim.views.style import BLUE, INK, TEXT_PT, Style, blend
 
 # Beyond this the bars are too thin for marks of the usual size.
@@ -34,13 +34,11 @@ NOTE = "Of all scheduled arrivals. Each shade ends at the delay that its share d
 
 
 def draw_stations(study: Study) -> Figure:
-    return _draw_rows(study, "station", lambda id_: place_name(study, id_))
+    return _draw_rows(study, "station", naming(study).place)
 
 
 def draw_lines(study: Study) -> Figure:
-    lines = (line for side in reversed(sides(study)) for line in side.scenario.topology.lines)
-    labels = {line.id: line.label for line in lines}
-    return _draw_rows(study, "line", lambda id_: labels.get(id_, id_))
+    return _draw_rows(study, "line", naming(study).line)
 
 
 def draw_groups(study: Study) -> Figure:

@@ -5,25 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from railsim.model.labels import place_name
-from railsim.model.scenario import Scenario
+from railsim.views.naming import Names
 from railsim.views.web.blocks import Block, Column, Kind, link, table
 from railsim.views.web.page import Finding
 
 
-class Places:
-    """Stations by their names. Any other place is its own."""
+class Places(Names):
+    """The names of places, as cells of a table."""
 
-    def __init__(self, *scenarios: Scenario) -> None:
-        stations = (one for scenario in scenarios[::-1] for one in scenario.stations.values())
-        self._names = {station.id: station.label for station in stations}
-
-    def name(self, place: Any) -> str:
-        """Also of several stations in a row, as results join them."""
-        return place_name(place, self._names) if isinstance(place, str) else ""
+    name = Names.place
 
     def column(self, title: str, places: Iterable[Any]) -> Column:
-        return Column(title, [*map(self.name, places)])
+        return Column(title, self.places(places))
 
 
 def with_interval(

@@ -71,9 +71,11 @@ def _verdict(summary: dict[str, Any]) -> Iterator[str]:
 
 def _reasons(plan: PathPlan) -> dict[str, str]:
     """Of each refused train."""
-    refused = plan.requests["train"][~plan.requests["placed"]]
+    refused, names = plan.requests["train"][~plan.requests["placed"]], Places(plan.scenario)
     return {
-        train: next(text for text in plan.findings if text.startswith(f"{train} is refused: "))
+        train: names.sentence(
+            next(text for text in plan.findings if text.startswith(f"{train} is refused: "))
+        )
         for train in refused
     }
 

@@ -65,7 +65,7 @@ const Clock = {
 
   // A new day never takes away the time that the clock shows.
   load() {
-    const times = [...this.spells().flat(), Store.clock_s ?? []].flat().sort((a, b) => a - b);
+    const times = [...this.spells().flat(), ...Store.day.trains.stuck_s.filter(Number.isFinite), Store.clock_s ?? []].flat().sort((a, b) => a - b);
     if (times.length) this.range = [60 * Math.floor(times[0] / 60) - 60, 60 * Math.ceil(times.at(-1) / 60) + 60];
     [this.control("slider").min, this.control("slider").max] = this.range;
     if (!this.root.closest("[role=tabpanel]")) this.begin();

@@ -100,6 +100,19 @@ class Day {
     return late_s;
   }
 
+  isStuck(train, at_s) {
+    return at_s >= this.trains.stuck_s[train];
+  }
+
+  // Its lateness in words. A train that will not finish is never on time.
+  standing(train, at_s, late_s) {
+    const stuck_s = this.trains.stuck_s[train];
+    if (at_s >= stuck_s) return `stuck since ${Words.clock(stuck_s)}`;
+    const fate = !Number.isNaN(stuck_s) && `gets stuck at ${Words.clock(stuck_s, false)}`;
+    const lateness = late_s >= 0.5 ? `${Words.duration(late_s)} late` : late_s >= 0 && !fate && "on time";
+    return [lateness, fate].filter(Boolean).join(", ");
+  }
+
   // The track that its head runs over: `from_m` and `to_m` of each `piece` of `pieces`.
   course(train) {
     const { moves, pieces } = this;

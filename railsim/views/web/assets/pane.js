@@ -84,11 +84,12 @@ class Pane {
     return middle;
   }
 
-  // A train's number, and its lateness in whole minutes, at one of `middles(width)`.
+  // A train's number, and its lateness in whole minutes or "stuck", at one of `middles(width)`.
   // A line leads to it from its `mark`, if that is far.
   tag(boxes, train, middles, mark = null) {
     const minutes = Math.floor(this.replay.traffic.lateness(train, this.replay.now.time_s) / 60);
-    const text = Words.shorten(Store.day.trains.id[train], 18) + (minutes >= 1 ? ` +${minutes}` : "");
+    const isStuck = Store.day.isStuck(train, this.replay.now.time_s);
+    const text = Words.shorten(Store.day.trains.id[train], 18) + (isStuck ? " stuck" : minutes >= 1 ? ` +${minutes}` : "");
     const width = this.textWidth(text, true) + 6;
     const middle = this.claim(boxes, middles(width), width + 2, 15);
     if (!middle) return;
@@ -98,7 +99,7 @@ class Pane {
       const isFar = Math.hypot(end[0] - mark[0], end[1] - mark[1]) > 10;
       if (isFar) this.stroke([[mark, end]], { colour: Plot.INK, width: 0.7 });
     }
-    const fill = train === Store.train ? Signs.PICKED : minutes >= 1 ? Signs.LATE : "#fff";
+    const fill = train === Store.train ? Signs.PICKED : isStuck || minutes >= 1 ? Signs.LATE : "#fff";
     Object.assign(this.pen, { fillStyle: fill, strokeStyle: Store.day.colour(train), lineWidth: 1 });
     this.pen.fillRect(x - width / 2, y - 6.5, width, 13);
     this.pen.strokeRect(x - width / 2, y - 6.5, width, 13);

@@ -122,7 +122,7 @@ class TrackPanel extends PlanView {
     const edge = edges.find((one) => now.locks.has(one)) ?? edges[0];
     if (edge === undefined) return null;
     const [all, lock] = [this.replay.traffic.edges, now.locks.get(edge)];
-    const sections = rowsOf(all, edge).map((row) => Words.of(all.section, row)).join(", ");
+    const sections = rowsOf(all, edge).map((row) => all.sectionNames[all.section.codes[row]]).join(", ");
     const state = lock
       ? `${Signs.TRACK[lock.kind].name} for ${this.day.trains.id[lock.train]}`
       : !now.closed.has(edge) && "free";

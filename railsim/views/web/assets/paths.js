@@ -36,6 +36,11 @@ class Passage {
     return this.day.moments(this.train, from_s, to_s, step_s).map((time_s) => [time_s, this.kmAt(time_s)]);
   }
 
+  // Where a train that is stranded here got stuck.
+  standstill() {
+    return [Math.min(this.day.trains.stuck_s[this.train], this.to_s), this.kmAt(this.to_s)];
+  }
+
   planned() {
     return Array.from(this.plannedTimes_s, (time_s, n) => [time_s, this.plannedKms[n]]);
   }

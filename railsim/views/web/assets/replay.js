@@ -30,7 +30,9 @@ Frame.kinds.replay = class {
     if (train >= 0) this.plan.control("follow").checked = true;
     const [from_s, to_s] = train >= 0 ? this.day.spell(train) : [];
     const isRunning = Store.clock_s !== null && from_s <= Store.clock_s && Store.clock_s < to_s;
+    const stuck_s = this.day.trains.stuck_s[train];
     if (at) Clock.goTo(Number(at));
+    else if (Number.isFinite(stuck_s)) Clock.goTo(stuck_s);
     else if (train >= 0 && !isRunning) Clock.goTo(Math.ceil(from_s));
     if (train >= 0) Store.set("train", train);
     this.wanted = { train, station };
@@ -46,7 +48,9 @@ Frame.kinds.replay = class {
     const { train = Store.train, station } = this.wanted ?? {};
     const picked = this.now.trains.find((one) => one.train === train);
     const isInView = ({ body }) => this.plan.seen.includes(body.at(-1).edge);
+    const cannotStart = this.wanted && !picked && this.day.isStuck(train, Store.clock_s);
     if (station !== undefined) this.plan.showStation(station);
+    else if (cannotStart) this.plan.showStation(Words.of(this.day.trains.origin, train));
     else if (picked && (this.wanted || isFirst)) this.plan.showTrain(picked, isInView(picked) ? 0.8 : 0);
     else if (isFirst) this.showAnyTrain();
     this.wanted = null;
@@ -76,10 +80,8 @@ Frame.kinds.replay = class {
   }
 
   lateness(train) {
-    const late_s = this.traffic.lateness(train, this.now.time_s);
-    if (late_s >= 0.5) return `${Words.duration(late_s)} late`;
-    if (this.now.time_s > this.day.spell(train)[1]) return "goes no further";
-    return late_s >= 0 ? "on time" : "";
+    const { time_s } = this.now;
+    return this.day.standing(train, time_s, this.traffic.lateness(train, time_s));
   }
 
   about(one) {
@@ -89,27 +91,33 @@ Frame.kinds.replay = class {
     return { lines, pick: () => Store.set("train", train) };
   }
 
-  // The most delayed first. While the clock runs it would change too fast to be read.
+  // Stuck trains first, then the most delayed. While the clock runs it would change too fast to be read.
   list() {
-    const { trains, time_s } = this.now;
+    const { day, now: { trains, time_s } } = this;
     this.part("list").classList.toggle("stale", Store.playing);
     if (Store.playing) return;
-    const late_s = new Map();
-    for (const { train } of trains) late_s.set(train, Math.round(this.traffic.lateness(train, time_s)) || 0);
-    const listed = trains
-      .toSorted((a, b) => late_s.get(b.train) - late_s.get(a.train))
-      .slice(0, this.constructor.MOST_LISTED);
-    const more = listed.length < trains.length ? `; the ${listed.length} most delayed are listed` : "";
-    this.part("count").textContent = `${Words.count(trains.length, "train")} at ${Words.clock(time_s)}${more}`;
+    const present = new Set(trains.map(({ train }) => train));
+    const absent = [...day.trains.id.keys()].filter((train) => day.isStuck(train, time_s) && !present.has(train));
+    const all = [...trains, ...absent.map((train) => ({ train }))].map((one) => ({
+      ...one,
+      isStuck: day.isStuck(one.train, time_s),
+      late_s: Math.round(day.isStuck(one.train, time_s) ? time_s - day.trains.stuck_s[one.train] : this.traffic.lateness(one.train, time_s)) || 0,
+    }));
+    const listed = all.toSorted((a, b) => b.isStuck - a.isStuck || b.late_s - a.late_s).slice(0, this.constructor.MOST_LISTED);
+    const waiting = absent.length ? `, and ${absent.length} that cannot start` : "";
+    const more = listed.length < all.length ? `; the ${listed.length} most delayed are listed` : "";
+    this.part("count").textContent = `${Words.count(trains.length, "train")} at ${Words.clock(time_s)}${waiting}${more}`;
     const row = (one) => {
-      const [id, isLate] = [this.day.trains.id[one.train], late_s.get(one.train) >= 60];
-      return element("tr", {},
-        element("td", {}, linkTo("replay", { at: Math.round(time_s), train: id }, id)),
-        element("td", {}, this.traffic.place(one)),
-        element("td", { class: "figure" }, `${Words.number(one.speed_kmh)} km/h`),
-        element("td", { class: isLate ? "figure late" : "figure" }, this.lateness(one.train)));
+      const { train, isStuck, body } = one;
+      // At the desk the clock is the time of the next order, so a link leaves it alone.
+      const at = isStuck && !Store.shared.desk ? day.trains.stuck_s[train] : Math.round(time_s);
+      return element("tr", { class: isStuck && "faulty" },
+        element("td", {}, linkTo("replay", { at, train: day.trains.id[train] }, day.trains.id[train])),
+        element("td", {}, body ? this.traffic.place(one) : `cannot start at ${day.place(Words.of(day.trains.origin, train))}`),
+        element("td", { class: "figure" }, body && `${Words.number(one.speed_kmh)} km/h`),
+        element("td", { class: isStuck || one.late_s >= 60 ? "figure late" : "figure" }, this.lateness(train)));
     };
-    this.part("rows").closest("table").hidden = !trains.length;
+    this.part("rows").closest("table").hidden = !all.length;
     this.part("rows").replaceChildren(...listed.map(row));
   }
 };

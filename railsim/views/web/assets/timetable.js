@@ -66,7 +66,7 @@ Frame.kinds.timetable = class extends Diagram {
     const number = this.spec.corridors.findIndex(({ id }) => id === corridor);
     if (number >= 0) this.enter(number);
     if (stairways) this.control("stairways").checked = this.control("conflicts").checked = true;
-    const at_s = at === undefined ? NaN : Number(at);
+    const at_s = Number(at ?? this.day.trains.stuck_s[this.day.train(train)]);
     if (train !== undefined) this.goTo(this.day.train(train), at_s, { close: stairways, id: train });
     else if (at_s === at_s) this.look([at_s - 3600, at_s + 3600]);
   }
@@ -123,7 +123,7 @@ Frame.kinds.timetable = class extends Diagram {
     const others = behind.map((passage) => passage.actual(around, step_s));
     this.greys = behind.map((passage, n) => ({ passage, pixels: others[n].map((point) => this.pixel(...point)) }));
     const planned = wanted("planned") ? near.map((passage) => passage.planned()) : [];
-    const stranded = [...near, ...behind].filter(({ stranded }) => stranded).map((one) => [[one.to_s, one.kmAt(one.to_s)]]);
+    const stranded = [...near, ...behind].filter(({ stranded }) => stranded).map((one) => [one.standstill()]);
     const picked = paths.filter(({ train }) => train === Store.train).map(({ line }) => line);
     this.paths = seen;
     this.marks = wanted("conflicts") ? near.flatMap((passage) => passage.conflicts(this.spec.conflicts)) : [];
@@ -251,7 +251,7 @@ Frame.kinds.timetable = class extends Diagram {
       const { row, train } = mark;
       const lines = [
         `Conflict: ${day.trains.id[train]} and ${Words.of(other_train, row)}`,
-        `${Words.of(cause, row)} at ${day.place(Words.of(place, row))}`,
+        `${Words.of(cause, row)} at ${Words.of(place, row)}`,
         `${Words.clock(time_s[row])}, ${Words.duration(duration_s[row])}`,
       ];
       return { train, lines };
@@ -268,7 +268,7 @@ Frame.kinds.timetable = class extends Diagram {
       day.trains.id[best.train],
       day.way(best.train),
       `${Words.clock(time_s)} · km ${Words.number(km, 1)} · ${Words.number(day.state(best.train, time_s).speed_kmh)} km/h`,
-      late_s >= 0.5 ? `${Words.duration(late_s)} late` : late_s >= 0 && "on time",
+      day.standing(best.train, time_s, late_s),
     ];
     return { train: best.train, lines };
   }
@@ -281,6 +281,8 @@ Frame.kinds.timetable = class extends Diagram {
     if (!grey) return null;
     const id = Store.against.trains.id[grey.passage.train];
     const [time_s, km] = this.point(...grey.near.slice(1));
-    return { train: this.day.train(id), lines: [id, this.spec.againstName, `${Words.clock(time_s)} · km ${Words.number(km, 1)}`] };
+    const fate = Store.against.standing(grey.passage.train, time_s, NaN);
+    const lines = [id, this.spec.againstName, `${Words.clock(time_s)} · km ${Words.number(km, 1)}`, fate];
+    return { train: this.day.train(id), lines };
   }
 };

@@ -24,6 +24,8 @@ def comparison_page(run: Run, against: Result) -> Page:
     rows = rows.assign(at_s=_moments_s(rows, run, other))
     timetable, *diagrams = diagram_views(run, conflicts, other, name)
     blocks = [_figures(run, other), _trains(rows, names), *_connections(comparison, names)]
+    changed = comparison.changed["train"]
+    sentences = [wording.train_change(row, names) for row in comparison.changed.to_dict("records")]
     own = verdict.findings(run, conflicts) if run.result.findings else []
     return Page(
         title=run.scenario.name,
@@ -42,7 +44,7 @@ def comparison_page(run: Run, against: Result) -> Page:
             *table_views(run, conflicts),
         ],
         description=run.scenario.description,
-        shared=shared_data(run, other),
+        shared=shared_data(run, other) | {"changes": list(zip(changed, sentences, strict=True))},
     )
 
 

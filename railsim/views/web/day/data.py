@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from railsim.result import routes_taken
+from railsim.views.losses import named_losses, restrictions
 from railsim.views.run import Run
 from railsim.views.station_stays import station_stays
 from railsim.views.web.packing import Rounded, coded
@@ -44,9 +45,10 @@ def day_data(run: Run, *, whole: bool = True) -> dict[str, Any]:
             *("station", "track", "stops", "distance_m", "planned_arrival_s", "arrival_s"),
             *("planned_departure_s", "departure_s"),
         ),
-        "waits": by_train(
-            run, result.waits, "place", "cause", "other_train", "from_s", "to_s", "lost_s"
+        "losses": by_train(
+            run, named_losses(run), "place", "cause", "other_train", "from_s", "lost_s"
         ),
+        "restrictions": by_train(run, restrictions(run), "from_s", "to_s", "speed_kmh"),
         "margins": by_train(
             run,
             margins,
@@ -104,9 +106,10 @@ def _trains(run: Run) -> dict[str, Any]:
     families = {name: number for number, name in enumerate(colours.of_family)}
     lengths_m = {id_: dynamics.length_m for id_, dynamics in run.scenario.dynamics.items()}
     ends = [[train.service.calls[n].station for train in run.scenario.trains] for n in (0, -1)]
-    facts = trains[
-        ["outcome", "reason", "formation", "distance_km", "delay_s", "knock_on_s", "traction_kwh"]
-    ].assign(
+    facts = trains[["outcome", "distance_km", "delay_s", "traction_kwh"]].assign(
+        reason=[*map(run.names.sentence, trains["reason"])],
+        formation=[*map(run.names.formation, trains["formation"])],
+        stuck_s=trains["train"].map(run.stuck_s).astype(float),
         family=[families[colours.family[train]] for train in trains["train"]],
         length_m=[lengths_m[formation] for formation in trains["formation"]],
         origin=ends[0],

@@ -16,11 +16,6 @@ def _to_timetable(**choices: Any) -> dict[str, Any]:
     return {"leads_to": "timetable", "choices": choices}
 
 
-def _named(run: Run, places: pd.Series) -> list[str]:
-    names = {id_: station.label for id_, station in run.scenario.stations.items()}
-    return [names.get(place, place) for place in places]
-
-
 def _ways(run: Run, trains: pd.DataFrame) -> list[Column]:
     calls = {service.id: service.calls for service in run.scenario.timetable}
     return [
@@ -30,31 +25,33 @@ def _ways(run: Run, trains: pd.DataFrame) -> list[Column]:
 
 
 def _trains(run: Run) -> Block:
-    trouble = run.trains[["delay_s", "knock_on_s"]].fillna(0).round()
-    trouble.insert(0, "unfinished", run.trains["train"].isin(run.unfinished))
-    trains = run.trains.loc[trouble.sort_values(list(trouble.columns), ascending=False).index]
+    trains = run.worst_first
     columns = [
         Column("Train", trains["train"]),
         *_ways(run, trains),
         Column("Outcome", trains["outcome"]),
         Column("Leaves", trains["departure_s"], "clock"),
         Column("Arrives", trains["arrival_s"], "clock"),
+        Column("Greatest delay", trains["greatest_delay_s"], "duration"),
+        Column("Made up", trains["made_up_s"], "duration"),
         Column("Delay at the end", trains["delay_s"], "duration"),
         Column("Own", trains["own_delay_s"], "duration"),
         Column("Knock-on", trains["knock_on_delay_s"], "duration"),
         Column("Lost to others", trains["knock_on_s"], "duration"),
     ]
     faulty = trains["train"].isin(run.unfinished)
-    note = "The worst first. Time that is lost to others and made up again is no delay at the end."
+    note = "The worst first: those that do not finish, then by the greatest delay on the way."
     links = _to_timetable(train=trains["train"])
     return table("trains", "Trains", columns, note=note, faulty=faulty, **links)
 
 
 def _losses(run: Run) -> Block:
-    rows = run.result.delays.sort_values("lost_s", ascending=False, kind="stable")
+    rows = run.result.delays
+    rows = rows.assign(lost_s=rows["lost_s"].mask(rows["to_s"].isna(), float("inf")))
+    rows = rows.sort_values("lost_s", ascending=False, kind="stable")
     columns = [
         Column("Train", rows["train"]),
-        Column("Place", _named(run, rows["place"])),
+        Column("Place", run.names.places(rows["place"])),
         Column("Cause", rows["cause"]),
         Column("Other train", rows["other_train"]),
         Column("Began with", rows["origin"]),
@@ -76,7 +73,7 @@ def _connections(run: Run) -> list[Block]:
     columns = [
         Column("From", rows["from"]),
         Column("To", rows["to"]),
-        Column("Station", _named(run, rows["station"])),
+        Column("Station", run.names.places(rows["station"])),
         Column("Arrives", rows["arrival_s"], "clock"),
         Column("Leaves", rows["departure_s"], "clock"),
         Column("Time to change", rows["transfer_s"], "duration"),
@@ -92,7 +89,7 @@ def _conflicts(run: Run, rows: pd.DataFrame) -> Block:
         Column("Train", rows["train"]),
         Column("Held by", rows["other_train"]),
         Column("Cause", rows["cause"]),
-        Column("Place", _named(run, rows["place"])),
+        Column("Place", run.names.places(rows["place"])),
         Column("Time", rows["time_s"], "clock"),
         Column("Lasts", rows["duration_s"], "duration"),
     ]
@@ -117,8 +114,8 @@ def margin_tables(run: Run) -> list[Block]:
         required = Column("Margin required", rows["required_margin_s"], "duration")
         columns = [
             Column("Train", rows["train"]),
-            Column("From", _named(run, rows["from"])),
-            Column("To", _named(run, rows["to"])),
+            Column("From", run.names.places(rows["from"])),
+            Column("To", run.names.places(rows["to"])),
             Column("km", rows["distance_km"], "number", 1),
             Column("Minimum", rows["minimum_s"], "duration"),
             *([required] if scope == "run" else []),
@@ -146,7 +143,7 @@ def energy_table(run: Run) -> Block:
     columns = [
         Column("Train", trains["train"]),
         *_ways(run, trains),
-        Column("Formation", trains["formation"]),
+        Column("Formation", [*map(run.names.formation, trains["formation"])]),
         Column("km", distance_km, "number", 1),
         Column("At the wheel, kWh", trains["traction_kwh"], "number"),
         Column(

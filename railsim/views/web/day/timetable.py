@@ -34,10 +34,11 @@ def timetable_block(
         | ({"against": _passages(against, passages(against, itinerary))} if against else {})
         for itinerary in corridors_and_lines(run)
     ]
+    named = conflicts.assign(place=run.names.places(conflicts["place"]))
     spec = {
         "corridors": corridors,
         "stated": len(run.itineraries) if run.scenario.topology.corridors else 0,
-        "conflicts": by_train(run, conflicts, *_OF_CONFLICTS),
+        "conflicts": by_train(run, named, *_OF_CONFLICTS),
         "againstName": against_name,
     }
     return Block("timetable", "timetable", spec=spec, template="timetable.html")

@@ -33,7 +33,8 @@ def verdict(run: Run, conflicts: pd.DataFrame) -> str:
         were = "was" if len(run.cancelled) == 1 else "were"
         sentences.append(f"{len(run.cancelled):,} more {were} cancelled.")
     if late:
-        sentences.append(f"The greatest delay was {duration(facts['max_delay_s'])}.")
+        which = "Apart from that, the" if run.unfinished else "The"
+        sentences.append(f"{which} greatest delay was {duration(facts['max_delay_s'])}.")
     if round(facts["knock_on_s"]) > 0:
         sentences.append(f"Trains lost {duration(facts['knock_on_s'])} to one another.")
     if missed := facts["connections_missed"]:
@@ -62,7 +63,7 @@ def facts(run: Run) -> dict[str, str]:
         "Trains finished": f"{summary['finished']:,} of {summary['trains']:,}",
         **({"Cancelled": f"{len(run.cancelled):,}"} if run.cancelled else {}),
         "Distance run": f"{summary['train_km']:,.0f} km",
-        "Greatest delay": duration(summary["max_delay_s"]),
+        "Greatest delay": "without end" if run.unfinished else duration(summary["max_delay_s"]),
         "Lost to other trains": duration(summary["knock_on_s"]),
         "Margin violations": f"{summary['margin_violations']:,}",
         "Work at the wheel": f"{run.trains['traction_kwh'].sum():,.0f} kWh",
@@ -93,8 +94,8 @@ def findings(run: Run, conflicts: pd.DataFrame) -> list[Finding]:
 def _unfinished(run: Run) -> Iterator[Finding]:
     rows = unfinished(run.result.trains)
     for train, reason in zip(rows["train"], rows["reason"], strict=True):
-        at = {"at": run.last_seen[train][0]} if train in run.last_seen else {}
-        yield Finding(reason, link("timetable", train=train, **at))
+        place = link("timetable", train=train, at=run.stuck_s[train])
+        yield Finding(run.names.sentence(reason), place)
 
 
 def _mismatched(run: Run) -> Iterator[Finding]:
@@ -103,7 +104,9 @@ def _mismatched(run: Run) -> Iterator[Finding]:
 
 
 def _short(run: Run) -> Iterator[Finding]:
-    for sentence, train in short_margins(run.result.margins).items():
+    margins = run.result.margins
+    named = margins.assign(**{end: run.names.places(margins[end]) for end in ("from", "to")})
+    for sentence, train in short_margins(named).items():
         yield Finding(sentence, link("timetable", train=train))
 
 
@@ -114,7 +117,8 @@ def _latest(run: Run) -> Iterator[Finding]:
         row = calls.iloc[int(late_s.argmax())]
         at_s = row["arrival_s" if row["arrival_delay_s"] == late_s.max() else "departure_s"]
         place = run.station_name(str(row["station"]))
-        text = f"{row['train']} was the latest: {duration(late_s.max())} at {place}."
+        where = " at a call that it reached" if run.unfinished else ""
+        text = f"{row['train']} was the latest{where}: {duration(late_s.max())} at {place}."
         yield Finding(text, link("timetable", train=str(row["train"]), at=float(at_s)))
 
 
@@ -123,8 +127,9 @@ def _costs(run: Run) -> Iterator[Finding]:
         place = link("losses")
         if len(losses):
             worst = losses.iloc[int(losses["lost_s"].fillna(float("inf")).argmax())]
-            place = link("timetable", train=worst["train"], at=worst["from_s"])
-        kind, _, rest = cost.partition(" ")
+            at_s = run.stuck_s[worst["train"]] if pd.isna(worst["to_s"]) else worst["from_s"]
+            place = link("timetable", train=worst["train"], at=at_s)
+        kind, _, rest = run.names.sentence(cost).partition(" ")
         yield Finding(f"{kind.replace('-', ' ').capitalize()} {rest}.", place)
 
 
@@ -142,7 +147,7 @@ def _conflicts(run: Run, conflicts: pd.DataFrame) -> Iterator[Finding]:
     worst = conflicts.sort_values("duration_s", ascending=False, kind="stable").head(MOST_OF_A_KIND)
     for row in worst.to_dict("records"):
         place, stations = row["place"], run.scenario.stations
-        where = f"at {stations[place].label}" if place in stations else f"on {place}"
+        where = f"{'at' if place in stations else 'on'} {run.names.place(place)}"
         lasts = f"for {duration(row['duration_s'])}" if duration(row["duration_s"]) else "for good"
         yield Finding(
             f"As planned, {row['other_train']} is in the way of {row['train']} {where} "

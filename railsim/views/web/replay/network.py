@@ -9,6 +9,7 @@ import numpy as np
 from railsim.model.graph import End, Graph
 from railsim.model.scenario import Scenario
 from railsim.views.corridors import Itinerary
+from railsim.views.naming import Names
 from railsim.views.web.packing import Rounded, coded
 from railsim.views.web.replay.drawing import Drawing, is_signalled
 from railsim.views.web.replay.edge_plan import EdgePlanner
@@ -24,7 +25,8 @@ _known: dict[int, dict[object, Any]] = {}
 def network_data(scenario: Scenario, itineraries: Sequence[Itinerary]) -> dict[str, Any]:
     graph = scenario.graph
     if id(graph) not in _known:
-        _known[id(graph)] = {"edges": _edges(graph), "map": map_data(graph, scenario.topology)}
+        edges = _edges(graph, Names(scenario))
+        _known[id(graph)] = {"edges": edges, "map": map_data(graph, scenario.topology)}
         weakref.finalize(graph, _known.pop, id(graph), None)
     known = _known[id(graph)]
     ways = [tuple((link.start, link.end, link.line) for link in one.links) for one in itineraries]
@@ -54,13 +56,15 @@ def signal_number(end: End) -> int:
     return 2 * end[0] + end[1]
 
 
-def _edges(graph: Graph) -> dict[str, Any]:
+def _edges(graph: Graph, names: Names) -> dict[str, Any]:
     edges = graph.edges
+    sections = coded([section for edge in edges for section in edge.sections])
     return {
         "length_m": Rounded([edge.length_m for edge in edges], 0.1),
         "inStation": Rounded([edge.station is not None for edge in edges]),
         "first": Rounded(np.cumsum([0, *(len(edge.sections) for edge in edges)])),
-        "section": coded([section for edge in edges for section in edge.sections]),
+        "section": sections,
+        "sectionNames": names.places(sections["names"]),
     }
 
 

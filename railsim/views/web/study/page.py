@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -20,6 +19,7 @@ from railsim.views.study.measures import (
     main_figures,
     measures,
     names,
+    naming,
     place_name,
     sides,
     trouble,
@@ -33,7 +33,7 @@ from railsim.views.wording import duration
 
 def study_page(study: Study) -> Page:
     compared = _differences(study) if study.against else ()
-    findings = [*pointing(study.findings[:2], "unfinished"), *compared, *_worst(study)]
+    findings = [*pointing(_unfinished(study)[:2], "unfinished"), *compared, *_worst(study)]
     return Page(
         title=" against ".join(names(study)),
         subject=f"Delay study: {counted(len(study.days), 'day')} of seed {study.seed}",
@@ -46,6 +46,10 @@ def study_page(study: Study) -> Page:
     )
 
 
+def _unfinished(study: Study) -> list[str]:
+    return [*map(naming(study).sentence, study.findings)]
+
+
 def _views(study: Study) -> Iterator[View]:
     if study.against:
         blocks = [tables.comparison_table(study), charts.comparison_chart(study)]
@@ -54,12 +58,11 @@ def _views(study: Study) -> Iterator[View]:
     yield View(
         "punctuality", "Punctuality", [*blocks, *sentences("notes", "Notes", "Note", study.notes)]
     )
-    unfinished = sentences("unfinished", "Unfinished days", "What happened", study.findings)
+    unfinished = sentences("unfinished", "Unfinished days", "What happened", _unfinished(study))
     yield View("days", "Days", [charts.days_chart(study), *unfinished, *tables.day_tables(study)])
-    lines = {line.id: line.label for s in sides(study)[::-1] for line in s.scenario.topology.lines}
     labels: dict[str, Callable[[Any], str]] = {
-        "station": partial(place_name, study),
-        "line": lambda id_: lines.get(id_, id_),
+        "station": naming(study).place,
+        "line": naming(study).line,
         "group": str,
     }
     for by, label in labels.items():

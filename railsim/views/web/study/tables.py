@@ -69,7 +69,10 @@ def day_tables(study: Study) -> list[Block]:
         Column("Knock-on delay", rows["knock_on_s"], "duration"),
         Column("Connections missed", rows["connections_missed"], "number"),
     ]
-    note = f"The worst first. To replay one: railsim run SCENARIO --day N --seed {study.seed}"
+    note = (
+        "By unfinished trains, then by mean delay at the last call, then by knock-on delay. "
+        f"To replay one: railsim run SCENARIO --day N --seed {study.seed}"
+    )
     faulty = rows["unfinished"] > 0
     return [_table(study, "days", "Each day", rows, columns, note=note, faulty=faulty)]
 
@@ -90,7 +93,12 @@ def delay_table(study: Study, by: str, label: Callable[[Any], str]) -> Block:
 
 
 def train_table(study: Study) -> Block:
-    rows = _greatest(_rows(study, "trains"), "mean_delay_s")
+    rows = _rows(study, "trains")
+    rows = rows.assign(
+        unfinished=rows["runs"] - rows["finished"],
+        trouble_s=rows[["mean_delay_s", "knock_on_s"]].max(axis=1),
+    )
+    rows = _greatest(rows, "unfinished", "trouble_s")
     columns = [
         Column("Train", rows["train"]),
         Column("Runs", rows["runs"], "number"),
@@ -100,7 +108,11 @@ def train_table(study: Study) -> Block:
         *with_interval("Loses to others", rows, "knock_on_s", "duration", 0),
         *with_interval("Costs others", rows, "caused_s", "duration", 0),
     ]
-    keys = {"note": "Times are means per run.", "faulty": rows["finished"] < rows["runs"]}
+    note = (
+        "First those that did not always finish, then by delay at the end or by time lost to "
+        "others, even if that was made up. Times are means per run."
+    )
+    keys = {"note": note, "faulty": rows["unfinished"] > 0}
     return _table(study, "trains", "Each train", rows, columns, **keys)
 
 

@@ -36,7 +36,7 @@ class Places:
     def __init__(self, scenario: Scenario) -> None:
         self._graph = scenario.graph
         self._labels = {id_: station.label for id_, station in scenario.stations.items()}
-        self._lines = {line.id: line.label for line in scenario.topology.lines}
+        self._line_labels = {line.id: line.label for line in scenario.topology.lines}
         self.all = [*self._stations(scenario), *self._lines(scenario), *self._edges(scenario)]
         tracks = (track for place in self.all for track in place.tracks)
         self._names = {frozenset(track.parts): track.name for track in tracks}
@@ -57,7 +57,7 @@ class Places:
         if part.edge is not None:
             return f"edge {part.edge}"
         where = self._labels.get(part.station or "", part.station)
-        line = self._lines.get(part.line or "", part.line)
+        line = self._line_labels.get(part.line or "", part.line)
         where = where or f"line {line} from km {part.from_km:g} to {part.to_km:g}"
         return where if part.track is None else f"track {part.track} of {where}"
 

@@ -52,10 +52,9 @@ def named_losses(run: Run) -> pd.DataFrame:
     for train, index, from_s in zip(met["train"], met["incident"], met["from_s"], strict=True):
         if (train, index) not in booked and (words := _slowing(incidents[index])):
             named.append((train, from_s, words, _stretch(incidents[index]), None, np.nan))
-    table = pd.DataFrame(named, columns=[*_LOSS, "lost_s"]).astype(
-        {"from_s": float, "lost_s": float}
-    )
-    table["place"] = run.names.places(table["place"])
+    types = dict.fromkeys(_LOSS, "str") | {"from_s": "float", "lost_s": "float"}
+    table = pd.DataFrame(named, columns=list(types)).astype(types)
+    table["place"] = pd.array(run.names.places(table["place"]), "str")
     return table.sort_values("from_s", kind="stable", ignore_index=True)
 
 

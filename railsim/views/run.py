@@ -105,14 +105,17 @@ class Run:
         )
         keys = trains[["lost_s", "greatest_delay_s"]].fillna(0.0).round().to_numpy().T
         mishaps = [trains["outcome"] != mishap for mishap in reversed(MISHAPS)]
-        return trains.iloc[np.lexsort([*-keys, trains["stuck_s"].fillna(0.0), *mishaps])].reset_index()
+        return trains.iloc[
+            np.lexsort([*-keys, trains["stuck_s"].fillna(0.0), *mishaps])
+        ].reset_index()
 
     @cached_property
     def most_delayed(self) -> list[str]:
-        """The trains that ran, and lost a second or more or got stuck. The worst first."""
-        trains = self.worst_first
-        lost = (trains["lost_s"] >= 1) | trains["train"].isin(self.unfinished)
-        return list(trains["train"][lost & (trains["distance_km"] > 0)])
+        """The trains that ran and lost a second or more. A stuck train has lost most."""
+        trains = self.worst_first.set_index("train")
+        lost_s = trains["lost_s"].mask(trains.index.isin(self.unfinished), np.inf)
+        lost_s = lost_s[(trains["distance_km"] > 0) & (lost_s >= 1)]
+        return list(lost_s.sort_values(ascending=False, kind="stable").index)
 
     @cached_property
     def unfinished(self) -> set[str]:

@@ -188,12 +188,12 @@ def test_closed_track_and_overlaps_are_marked(reported):
         page.locator("[data-block=replay] .keys li").all_inner_texts()
     )
 
-    # A train that can never leave stays in sight, and grows later.
+    # A train that can never leave stays in sight, stuck from when it was due to leave.
     closure = {"kind": "track-closure", "line": "main", "from_km": 5, "to_km": 6}
     load(page, run(topology, train("T", "A 06:00", "B 06:04 06:08", "C"), incidents=[closure]))
     page.evaluate("Clock.range[1] = 86400; Clock.goTo(7 * 3600)")
     cells = page.locator("[data-part=rows] td").all_inner_texts()
-    assert cells == ["T", "B, track 1", "0 km/h", "52 min late"]
+    assert cells == ["T", "B, track 1", "0 km/h", "stuck since 06:08:00"]
 
     # A route by hand keeps a siding clear as flank protection.
     ways = [("a0", "a1", "A"), ("a1", "w", None), ("w", "b0", None), ("b0", "b1", "B")]

@@ -92,7 +92,7 @@ Frame.kinds.timetable = class extends Diagram {
       const around_km = Math.max(best.length_km / 10, 15);
       const way = [Math.min(...best.kms) - around_km, Math.max(...best.kms) + around_km];
       this.look(time, km === km ? [km - 20, km + 20] : way);
-    }
+    } else if (at_s === at_s) this.look([at_s - 3600, at_s + 3600]);
     Store.set("train", train);
   }
 

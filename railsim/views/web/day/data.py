@@ -107,8 +107,8 @@ def _trains(run: Run) -> dict[str, Any]:
     lengths_m = {id_: dynamics.length_m for id_, dynamics in run.scenario.dynamics.items()}
     ends = [[train.service.calls[n].station for train in run.scenario.trains] for n in (0, -1)]
     facts = trains[["outcome", "distance_km", "delay_s", "traction_kwh"]].assign(
-        reason=[*map(run.names.sentence, trains["reason"])],
-        formation=[*map(run.names.formation, trains["formation"])],
+        reason=trains["reason"].map(run.names.sentence),
+        formation=trains["formation"].map(run.names.formation),
         stuck_s=trains["train"].map(run.stuck_s).astype(float),
         family=[families[colours.family[train]] for train in trains["train"]],
         length_m=[lengths_m[formation] for formation in trains["formation"]],

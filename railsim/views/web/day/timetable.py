@@ -34,7 +34,7 @@ def timetable_block(
         | ({"against": _passages(against, passages(against, itinerary))} if against else {})
         for itinerary in corridors_and_lines(run)
     ]
-    named = conflicts.assign(place=run.names.places(conflicts["place"]))
+    named = conflicts.assign(place=conflicts["place"].map(run.names.place))
     spec = {
         "corridors": corridors,
         "stated": len(run.itineraries) if run.scenario.topology.corridors else 0,

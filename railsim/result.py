@@ -198,9 +198,10 @@ def mismatches_of(result: Result) -> list[Mismatch]:
 def incidents_met(result: Result) -> pd.DataFrame:
     """When each train was under an incident that slows it, whether or not that made it late."""
     rows = [
-        (train, met.incident, met.from_s, met.to_s)
+        (train, met.source.incident, met.from_s, met.to_s)
         for train, account in result._delays.accounts.items()
         for met in account.encounters
+        if met.source.incident is not None
     ]
     columns = {"train": "str", "incident": "int", "from_s": "float", "to_s": "float"}
     return pd.DataFrame(rows, columns=list(columns)).astype(columns)

@@ -12,6 +12,7 @@ NOTICEABLE_S = 0.5
 _LOSS = ["train", "from_s", "cause", "place", "other_train"]
 _WITHOUT_A_WAIT = {
     "track-closure": "way round a closure",
+    "change-track": "change of track",
     "running-time": "slower than planned",
     "dwell-time": "longer stop than planned",
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
+from railsim.model.labels import place_name
 from railsim.model.scenario import Scenario
 
 # What `line_layout` puts after a station's or a line's id to name a signal or a section.
@@ -82,9 +83,8 @@ class Names:
             return section + _COUPLING
         if (along := _ALONG_LINE.fullmatch(place)) and along[2] in self._lines:
             return along[1] + self._lines[along[2]]
-        for joint in (", ", " – ", "–"):
-            if all(part in self._stations for part in place.split(joint)):
-                return joint.join(self._stations[part] for part in place.split(joint))
+        if (several := place_name(place, self._stations)) != place:
+            return several
         for head, rest in _cuts(place, " "):
             if head in self._stations and _OF_STATION.fullmatch(rest):
                 return f"{self._stations[head]} {rest}"

@@ -94,12 +94,11 @@ class Run:
         late_s = calls.groupby("train")[["arrival_delay_s", "departure_delay_s"]].max().max(axis=1)
         # A train without planned times is late by what it has lost.
         carried_s = trains["own_delay_s"] + trains["knock_on_delay_s"]
+        greatest_s = pd.concat([late_s.reindex(trains.index), carried_s], axis=1).max(axis=1)
         losses = self.result.delays.groupby("train")[["lost_s", "recovered_s"]].sum()
         losses = losses.reindex(trains.index, fill_value=0.0)
         trains = trains.assign(
-            greatest_delay_s=np.fmax(late_s.reindex(trains.index), carried_s).mask(
-                trains.index.isin(self.unfinished), np.inf
-            ),
+            greatest_delay_s=greatest_s.mask(trains.index.isin(self.unfinished), np.inf),
             lost_s=losses["lost_s"],
             made_up_s=losses["recovered_s"],
         )
@@ -111,11 +110,10 @@ class Run:
 
     @cached_property
     def most_delayed(self) -> list[str]:
-        """The trains that ran and lost a second or more. A stuck train has lost most."""
-        trains = self.worst_first.set_index("train")
-        lost_s = trains["lost_s"].mask(trains.index.isin(self.unfinished), np.inf)
-        lost_s = lost_s[(trains["distance_km"] > 0) & (lost_s >= 1)]
-        return list(lost_s.sort_values(ascending=False, kind="stable").index)
+        """The trains that ran and lost a second or more, those that lost most first."""
+        lost_s = self.result.delays.groupby("train", sort=False)["lost_s"].sum()
+        ran = lost_s.index.isin(self.trains["train"][self.trains["distance_km"] > 0])
+        return list(lost_s[ran & (lost_s >= 1)].sort_values(ascending=False, kind="stable").index)
 
     @cached_property
     def unfinished(self) -> set[str]:

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from railsim.analysis.origins import OF_INTERVENTION, Source
+from railsim.analysis.origins import Source
 from railsim.analysis.run_tables import RunTables
+from railsim.engine.logbook.closures import blocked_tracks
 from railsim.engine.logbook.trajectories import course_table, sample_table
-from railsim.model.incident_places import closed_sections
 from railsim.model.incidents import (
     DriverPerformance,
     Incident,
@@ -22,7 +22,7 @@ from railsim.model.incidents import (
     SpeedRestriction,
     TrackClosure,
 )
-from railsim.model.interventions import BlockTrack, ChangeTrack, ReopenTrack
+from railsim.model.interventions import ChangeTrack
 from railsim.model.routes import Route
 from railsim.model.scenario import Scenario
 from railsim.model.units import KMH
@@ -68,20 +68,9 @@ def encounters(tables: RunTables) -> dict[str, list[Encounter]]:
 def _obstacles(scenario: Scenario) -> Iterator[Obstacle]:
     """The incidents, each change of track, and each blocked track as the closure that it is."""
     yield from ((Source(one.kind, n), one) for n, one in enumerate(scenario.incidents))
-    orders = sorted(scenario.interventions, key=lambda one: one.time_s)
-    for number, one in enumerate(orders):
-        source = Source(OF_INTERVENTION[one.kind], None)
-        if isinstance(one, ChangeTrack):
-            yield source, one
-        elif isinstance(one, BlockTrack):
-            closed, until = set(closed_sections(scenario.graph, one)), None
-            for later in (later for later in orders[number:] if isinstance(later, ReopenTrack)):
-                closed -= set(closed_sections(scenario.graph, later))
-                if not closed:
-                    until = later.time_s
-                    break
-            keys = dict(one) | {"kind": source.kind, "start": one.at, "until": until}
-            yield source, TrackClosure.model_construct(**keys)
+    changes = (one for one in scenario.interventions if isinstance(one, ChangeTrack))
+    for one in (*changes, *blocked_tracks(scenario)):
+        yield Source(one.kind, None), one
 
 
 def _suspects(tables: RunTables) -> dict[int, list[Obstacle]]:

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from railsim.analysis.calm_day import CalmDay, longer_than_usual
+from railsim.analysis.calm_day import SAME_S, CalmDay, longer_than_usual
 from railsim.analysis.effects import Effects
 from railsim.analysis.encounters import Encounter, encounters
 from railsim.analysis.origins import OF_INTERVENTION, Source
@@ -112,10 +112,9 @@ class Books:
         for train in self.tables.day.names.trains:
             if train.id in troubled:
                 met = self.met.get(train.id, [])
-                clerk = _Clerk(waits.get(train.id, []), met, effects)
+                found[train.id] = Account(encounters=met, stoppage=stoppages.get(train.id))
+                clerk = _Clerk(found[train.id], waits.get(train.id, []), effects)
                 clerk.follow(made[train.id], self.legs[train.service.id] if met else [])
-                clerk.close(stoppages.get(train.id))
-                found[train.id] = clerk.account
         return found
 
 
@@ -153,23 +152,26 @@ def _waits(tables: RunTables) -> dict[str, list[Loss]]:
 class _Clerk:
     """Follows one train from call to call, and keeps its account."""
 
-    def __init__(self, waits: list[Loss], met: list[Encounter], effects: Effects) -> None:
-        self.account, self.effects = Account(encounters=met), effects
+    def __init__(self, account: Account, waits: list[Loss], effects: Effects) -> None:
+        self.account, self.effects = account, effects
         self.unbooked = sorted(waits, key=lambda wait: wait.to_s, reverse=True)
         self.balance_s = 0.0
 
     def follow(self, calls: list[Any], legs: list[Leg]) -> None:
         minimums_s, start, flat_out = (leg.minimum_s for leg in legs), None, True
+        booked_s = 0.0
         for call in calls:
             if start is not None and not call.stops:
-                # Only a passing time that was kept tells anything: the driver ran to it.
+                # Only a passing time that was kept shows time made up: the driver ran to it.
                 if 0 in (call.arrival_delay_s, call.departure_delay_s):
                     self._settle(start, call, call.arrival_s, 0.0, "running-time")
                     flat_out = False
+                else:
+                    booked_s += self._pass_late(start, call)
                 continue
             if start is not None:
                 minimum_s = next(minimums_s, math.inf)
-                self._arrive(start, call, minimum_s if flat_out else math.inf)
+                self._arrive(start, call, minimum_s + booked_s if flat_out else math.inf)
             if call is not calls[-1] or start is None:
                 if call.longer_stop_s > 0:
                     self._book_waits(call.departure_s)
@@ -177,13 +179,20 @@ class _Clerk:
                         call, call, call.departure_s, call.longer_stop_s, "dwell-time"
                     )
                 self._settle(call, call, call.departure_s, call.departure_delay_s, "dwell-time")
-            start, flat_out = call, True
-
-    def close(self, stoppage: Loss | None) -> None:
-        """What holds a train after its last arrival is no delay of that train."""
-        if stoppage:
-            self.account.stoppage = stoppage
+            start, flat_out, booked_s = call, True, 0.0
+        # What holds a train after its last arrival is no delay of that train.
+        if self.account.stoppage:
             self._book_waits(math.inf)
+
+    def _pass_late(self, start: Any, end: Any) -> float:
+        """Book the lateness that the waits begun so far do not explain, and give its amount."""
+        time_s, stoppage = end.arrival_s, self.account.stoppage
+        missing_s = float(np.fmax(end.arrival_delay_s, end.departure_delay_s)) - self.balance_s
+        missing_s -= sum(wait.lost_s for wait in self.unbooked if wait.from_s <= time_s)
+        if not missing_s > SAME_S or (stoppage and stoppage.from_s <= time_s):
+            return 0.0
+        self._book_missing(start, end, time_s, missing_s, "running-time")
+        return missing_s
 
     def _arrive(self, start: Any, end: Any, minimum_s: float) -> None:
         self._book_waits(start.departure_s)

@@ -34,11 +34,15 @@ class Tracer:
         for loss in (loss for account in calm.values() for loss in account.losses):
             self.unspent_s[loss.train][loss.other_train] += loss.lost_s
         self._opened: set[Loss] = set()
+        # For each wait, the waits before it that it has masked.
+        self._masked_s: dict[Loss, float] = defaultdict(float)
 
     def trace(self) -> dict[Loss, Mix]:
         """For each loss, the share of it that each origin has."""
         mixes, masked = self.ledger.mixes, self._masked()
         self._opened.update(masked)
+        for loss in sorted(masked, key=lambda loss: loss.to_s):
+            self._masked_s[masked[loss]] += loss.lost_s + self._masked_s[loss]
         for loss in sorted(self.losses, key=lambda loss: (not loss.source, loss.to_s, loss.train)):
             if loss not in self._opened:
                 self._trace_with_causes(loss)
@@ -97,10 +101,10 @@ class Tracer:
         # Of the timetable's own conflicts only the greatest is named.
         planned = only(theirs, planned=True) or {Origin(TIMETABLE, None, loss.train): 1.0}
         timetable = {max(planned, key=planned.__getitem__): 1.0}
-        unspent_s = self.unspent_s[loss.train]
-        planned_s = min(loss.lost_s, unspent_s[loss.other_train])
+        unspent_s, lost_s = self.unspent_s[loss.train], loss.lost_s + self._masked_s.get(loss, 0.0)
+        planned_s = min(lost_s, unspent_s[loss.other_train])
         unspent_s[loss.other_train] -= planned_s
-        rest_s = loss.lost_s - planned_s
+        rest_s = lost_s - planned_s
         if not self.ledger.is_disturbed or (planned_s and rest_s < NOTHING_S):
             return timetable
         disturbance = self._disturbance(loss, only(theirs, planned=False), planned_s)

@@ -266,3 +266,110 @@ def test_shares_add_up_on_a_disturbed_network():
 def serbian_incidents(serbia):
     trains = [f"{service['id']}/2" for service in serbia["timetable"][::3]]
     return [late(name, 420 + 180 * n) for n, name in enumerate(trains)]
+
+
+def closed(**window):
+    return {"kind": "track-closure", "line": "main", "from_km": 4, "to_km": 5, **window}
+
+
+def test_each_of_several_delays_at_one_stop_keeps_its_own_seconds():
+    stays = [{"kind": "longer-dwell", "station": "B", "delay_s": s} for s in (70, 40)]
+    incidents = [late("T", 200), *stays, late("T", 50)]
+    result = alone(line({"A": 0, "B": 10, "C": 20}), "A 06:00", "B", "C", incidents=incidents)
+    assert by_origin(result, "T") == approx({0: 200, 1: 70, 2: 40, 3: 50})
+    assert list(result.waits["incident"]) == [0, 3, 1, 2]
+
+
+def test_a_wait_through_two_closures_is_shared_at_the_end_of_the_first():
+    result = alone(incidents=[closed(until="06:10"), closed(until="06:30", **{"from": "06:05"})])
+    later_s = row(result.trains, "T")["departure_s"] - SIX
+    assert by_origin(result, "T") == approx({0: 600, 1: later_s - 600})
+
+
+@pytest.mark.parametrize("by_hand", [False, True])
+def test_a_closure_that_is_over_does_not_strand_a_train(by_hand):
+    keys = {"incidents": [closed(), closed(until="05:30", **{"from": "05:00"})]}
+    if by_hand:
+        place = closed() | {"at": "05:00", "kind": "block-track"}
+        orders = [place, place | {"at": "05:30", "kind": "reopen-track"}]
+        keys = {"incidents": [closed()], "interventions": orders}
+    result = alone(**keys)
+    assert list(result.trains["incident"]) == list(result.waits["incident"]) == [0]
+
+
+@pytest.mark.parametrize(
+    "idle",
+    [
+        slow(4, 5, 60),
+        slow(4, 5, 40),
+        {"kind": "reduced-traction", "train": "T", "share": 0.9},
+        {"kind": "track-closure", "station": "B", "track": 2},
+    ],
+)
+def test_an_incident_that_changes_nothing_has_no_share_in_slow_running(idle):
+    result = run(
+        network(line(), tracks=2), train("T", "A 06:00", "B"), incidents=[idle, slow(4, 5, 40)]
+    )
+    assert by_origin(result, "T") == approx({1: restriction_cost_s(1000, 40)}, abs=0.05)
+
+
+def test_a_delay_that_a_longer_wait_hides_costs_nothing():
+    result = alone(incidents=[late("T", 200), closed(until="06:30")])
+    later_s = row(result.trains, "T")["departure_s"] - SIX
+    assert by_origin(result, "T") == approx({1: later_s})
+
+
+@pytest.mark.parametrize("stop", ["B", "B 06:08 06:10"])
+def test_a_train_that_cannot_start_loses_the_time_to_its_lack_of_traction(stop):
+    def day(*incidents):
+        return alone(
+            line({"A": 0, "B": 10, "C": 20}), "A 06:00", stop, "C", incidents=list(incidents)
+        )
+
+    result = day(
+        {"kind": "reduced-traction", "train": "T", "share": 0, "from": "06:07:20", "until": "06:30"}
+    )
+    later_s = row(result.trains, "T")["arrival_s"] - row(day().trains, "T")["arrival_s"]
+    assert later_s > 1200
+    assert by_origin(result, "T") == approx({0: later_s}, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("origin", "order"),
+    [
+        ("change-track", {"kind": "change-track", "train": "T", "station": "B", "track": 2}),
+        ("track-closure", {"kind": "block-track", "station": "B", "track": 1}),
+    ],
+)
+def test_the_slower_track_that_a_dispatcher_orders_is_an_origin(origin, order):
+    def day(*orders):
+        topology = network(line({"A": 0, "B": 10, "C": 20}), tracks=2)
+        one = train("T", "A 06:00", {"station": "B", "pass": True}, "C")
+        return run(topology, one, incidents=[late("T", 100)], interventions=list(orders))
+
+    result = day(order)
+    later_s = row(result.trains, "T")["arrival_s"] - row(day().trains, "T")["arrival_s"]
+    assert by_origin(result, "T") == approx({0: 100, origin: later_s}, abs=0.05)
+
+
+def test_waiting_for_a_connection_that_the_dispatcher_keeps_is_an_origin():
+    result = run(
+        SINGLE,
+        train("in", "A 06:00", "B 06:08"),
+        train("out", "B 06:09", "C 06:17"),
+        connections=[
+            {"from": "in", "to": "out", "station": "B", "transfer_s": 180, "max_wait_s": 0}
+        ],
+        interventions=[{"kind": "keep-connection", "from": "in", "to": "out"}],
+    )
+    assert by_origin(result, "out") == approx({"keep-connection": 120}, abs=0.01)
+    assert result.incident_costs == ["keeping connections cost 1 train 2 min"]
+
+
+def test_lateness_at_a_passing_time_is_a_loss_though_it_is_made_up():
+    passing = {"station": "B", "pass": True, "departure": "06:08"}
+    calls = ("A 06:00", passing, "C 06:30")
+    result = alone(line({"A": 0, "B": 10, "C": 20}), *calls, incidents=[slow(4, 6, 20)])
+    assert row(result.trains, "T")["delay_s"] == 0
+    late_s = LEG_S - 100 / 3.6 / (2 * 0.6) + restriction_cost_s(2000, 20) - 480
+    assert by_origin(result, "T") == approx({0: late_s}, abs=0.05)

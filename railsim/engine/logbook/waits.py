@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from railsim.engine.day import Day
+from railsim.engine.logbook.closures import by_closure
 from railsim.engine.logbook.places import routes_of, signal_place
 from railsim.engine.names import named
 from railsim.engine.records import Cause
@@ -38,7 +39,7 @@ def wait_table(day: Day) -> pd.DataFrame:
 
 def _at_signals(day: Day) -> pd.DataFrame:
     waits = day.arrays["waits"][: day.arrays.run.waits]
-    waits = waits[np.argsort(waits["train"], kind="stable")]
+    waits = by_closure(day, waits[np.argsort(waits["train"], kind="stable")])
     moves = day.arrays["trains"]["first_move"][waits["train"]] + waits["step"]
     numbers, which = np.unique(routes_of(day, moves), return_inverse=True)
     routes = [day.names.network.routes[number] for number in numbers]
@@ -46,7 +47,7 @@ def _at_signals(day: Day) -> pd.DataFrame:
         which
     ]
     goes_on = stepwise[1:] & (waits["from_s"][1:] - waits["to_s"][:-1] < SAME_HOLD_UP_S)
-    for name in ("train", "other", "cause"):
+    for name in ("train", "other", "cause", "incident"):
         goes_on &= waits[name][1:] == waits[name][:-1]
     firsts = np.flatnonzero(np.r_[True, ~goes_on][: len(waits)])
     lasts = np.r_[firsts[1:], len(waits)][: len(firsts)] - 1

@@ -86,22 +86,25 @@ class Delays:
     def unfinished(self) -> dict[str, Any]:
         """Where and since when each unfinished train stands, and its origin, as columns."""
         day, trains = self.tables.day, self.tables.trains
-        rows, reasons = {}, trains["reason"].copy()
+        rows: dict[int, tuple[Any, ...]] = {}
+        reasons = list(trains["reason"])
         for train, stoppage in self.tables.stoppages.items():
             accounts, mixes = self._traced
             (origin,) = mixes[accounts[train].entries[-1]]
             run = day.names.run_of(train)
             rows[run] = (stoppage.place, stoppage.stuck_s, *origin)
             # The sentence says enough of a hold, and of a day on which nothing goes wrong.
-            is_told = origin.kind == "held" and reasons.iloc[run].endswith("the dispatcher.")
+            is_told = origin.kind == "held" and reasons[run].endswith("the dispatcher.")
             if self.tables.is_disturbed and not is_told:
-                reasons.iloc[run] += f" Origin: {self._named(origin)}."
+                reasons[run] += f" Origin: {self._named(origin)}."
         for index, one in reversed(list(enumerate(day.incidents))):
             if isinstance(one, Cancellation):
-                for run in np.flatnonzero((trains[["train", "service"]] == one.train).any(axis=1)):
+                is_meant = (trains["train"] == one.train) | (trains["service"] == one.train)
+                for run in np.flatnonzero(is_meant).tolist():
                     rows[run] = (None, math.nan, one.kind, index, day.names.ids[run])
         table = pd.DataFrame(list(rows.values()), list(rows), list(UNFINISHED))
-        return {"reason": reasons, **table.reindex(trains.index).astype(UNFINISHED)}
+        table = table.reindex(trains.index).astype(UNFINISHED)
+        return {"reason": pd.array(reasons, dtype="str"), **table}
 
     def _named(self, origin: Origin) -> str:
         name = described(self.tables.day.incidents, origin.kind, origin.incident)

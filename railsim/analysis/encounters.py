@@ -68,14 +68,15 @@ def encounters(tables: RunTables) -> dict[str, list[Encounter]]:
 def _obstacles(scenario: Scenario) -> Iterator[Obstacle]:
     """The incidents, each change of track, and each blocked track as the closure that it is."""
     yield from ((Source(one.kind, n), one) for n, one in enumerate(scenario.incidents))
-    changes = (one for one in scenario.interventions if isinstance(one, ChangeTrack))
-    for one in (*changes, *blocked_tracks(scenario)):
-        yield Source(one.kind, None), one
+    orders: list[TrackClosure | ChangeTrack] = [*blocked_tracks(scenario)]
+    orders += [one for one in scenario.interventions if isinstance(one, ChangeTrack)]
+    yield from ((Source(one.kind, None), one) for one in orders)
 
 
 def _suspects(tables: RunTables) -> dict[int, list[Obstacle]]:
     """For each train, the obstacles that it may have met. Only these trains need sampling."""
-    trains, waits, suspects = tables.trains, tables.waits, defaultdict(list)
+    trains, waits = tables.trains, tables.waits
+    suspects: dict[int, list[Obstacle]] = defaultdict(list)
     left_s, came_s = trains["departure_s"], trains["arrival_s"].fillna(np.inf)
     ids, services = trains["train"].to_numpy(), trains["service"].to_numpy()
     for source, incident in _obstacles(tables.day.scenario) if tables.is_disturbed else ():

@@ -36,8 +36,10 @@ def blocked_tracks(scenario: Scenario) -> Iterator[TrackClosure]:
                 if not closed:
                     until = later.time_s
                     break
-            keys = dict(one) | {"kind": "track-closure", "start": one.at, "until": until}
-            yield TrackClosure.model_construct(**keys)
+            place = one.model_dump(exclude={"at", "kind"})
+            yield TrackClosure.model_construct(
+                kind="track-closure", start=one.at, until=until, **place
+            )
 
 
 def by_closure(day: Day, waits: Rows) -> Rows:

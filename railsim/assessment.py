@@ -12,13 +12,16 @@ from railsim.analysis.capacity import (
     Period,
     Row,
     headway_rows,
+    notes_on,
     occupancy_rows,
 )
 from railsim.analysis.conflicts import conflict_table, located
+from railsim.analysis.courses import Layout
 from railsim.analysis.holds import own_holds
 from railsim.analysis.line_sections import Divider
-from railsim.analysis.overlaps import clashes, stretches
-from railsim.analysis.stairways import stations_by_line, traffic
+from railsim.analysis.lines import Line, Network
+from railsim.analysis.overlaps import as_needed, clashes, stretches
+from railsim.analysis.traffic import Paths
 from railsim.formats.occupancy_limits import uic_406
 from railsim.model.clock import window_s
 from railsim.model.faults import InputError
@@ -26,13 +29,13 @@ from railsim.model.names import quoted, unknown
 from railsim.model.scenario import Scenario
 from railsim.model.timetable import Service
 from railsim.model.variants import leaving_at, one_at_a_time, resignalled, without_incidents
-from railsim.result import Result
+from railsim.result import Result, lock_steps, routes_taken
 from railsim.simulation import simulate, undisturbed
 
 HOUR_S, DAY_S = 3600.0, 86_400.0
 
 # The lines to assess, each with the part between two of its stations or None for all of it.
-Parts = dict[str, tuple[int, int] | None]
+Parts = dict[Line, tuple[int, int] | None]
 
 
 def conflicts(scenario: Scenario) -> pd.DataFrame:
@@ -51,10 +54,16 @@ def conflicts_beside(result: Result) -> pd.DataFrame:
 
 def conflicts_of(free: Result, calm: Result | None = None) -> pd.DataFrame:
     """The same from the undisturbed paths, and the run without incidents if there is one."""
-    overlaps = stretches(clashes(free.blocking_times))
+    overlaps = stretches(clashes(needed_locks(free)))
     run = calm or simulate(without_incidents(free.scenario))
     holds = own_holds(run.waits, run.calls, free.calls, overlaps)
     return conflict_table(overlaps, located(holds, run.sample(0, holds["train"].unique())))
+
+
+def needed_locks(free: Result) -> pd.DataFrame:
+    """The blocking times of undisturbed paths, with the time from which each is needed."""
+    staying = {one.id for one in free.scenario.timetable if one.calls[0].arrival is not None}
+    return as_needed(free.blocking_times, free.trains, staying)
 
 
 def capacity(
@@ -72,55 +81,55 @@ def capacity(
     or seconds, in place of the peak hour and the whole day. `signalling` names systems to try in
     place of the scenario's. `line_type` is mixed, suburban or high-speed, and chooses the limits.
     """
-    periods, parts = _periods(line_type, window), _parts(scenario, line, between)
+    periods = _periods(line_type, window)
+    if between is not None:
+        between = scenario.station_id(between[0]), scenario.station_id(between[1])
+        if between[0] == between[1]:
+            raise InputError("a part of a line lies between two different stations.")
     systems = dict.fromkeys([signalling] if isinstance(signalling, str) else signalling)
     scenario = without_incidents(scenario)
     headways: list[Row] = []
     occupancy: list[Row] = []
     unfinished: dict[str, None] = {}
     for case in [resignalled(scenario, system) for system in systems] or [scenario]:
-        free = undisturbed(case)
-        headways += _headways(free, parts)
-        for label, divider, part in _lines(free, parts):
-            occupancy += [(label, *row) for row in occupancy_rows(divider, periods, part)]
+        free, layout = undisturbed(case), Layout(case.graph)
+        alone, stock = _each_alone(free)
+        planned, apart = _paths(free, layout), _paths(alone, layout)
+        network = Network(layout, [*apart.courses.values(), *planned.courses.values()])
+        for one, part in _parts(case, network, line, between).items():
+            label = one.systems(layout)
+            rows = headway_rows(
+                Divider(apart.along(network, one)), stock, alone.scenario.paths, part
+            )
+            headways += [(label, *row) for row in rows]
+            rows = occupancy_rows(Divider(planned.along(network, one)), periods, part)
+            occupancy += [(label, *row) for row in rows]
         unfinished |= dict.fromkeys(free.trains["reason"][free.trains["outcome"] != "finished"])
-    return Capacity(
-        scenario.name,
-        line_type,
+    tables = (
         pd.DataFrame(headways, columns=list(HEADWAY_COLUMNS)),
         pd.DataFrame(occupancy, columns=list(OCCUPANCY_COLUMNS)),
-        tuple(unfinished),
     )
+    notes = notes_on(*tables, layout.with_loop)
+    return Capacity(scenario.name, line_type, *tables, tuple(unfinished), tuple(notes))
 
 
-def _headways(free: Result, parts: Parts) -> list[Row]:
-    """From a run of each service by itself, since in the timetable one may push another aside."""
+def _each_alone(free: Result) -> tuple[Result, dict[str, object]]:
+    """Each service by itself, as in the timetable one may push another aside; and its stock."""
     services: dict[Service, Service] = {}
     for service in free.scenario.timetable:
         nameless = {"id": "", "group": None, "priority": 0}
         services.setdefault(leaving_at(service, 0).model_copy(update=nameless), service)
     gap_s = HOUR_S * math.ceil(1 + 2 * max(free.trains["on_network_s"], default=0) / HOUR_S)
     alone = undisturbed(one_at_a_time(free.scenario, services.values(), gap_s))
-    stock = {
+    return alone, {
         service.id: (service.formation, *filter(None, (call.formation for call in service.calls)))
         for service in services.values()
     }
-    return [
-        (label, *row)
-        for label, divider, part in _lines(alone, parts)
-        for row in headway_rows(divider, stock, part)
-    ]
 
 
-def _lines(result: Result, parts: Parts) -> list[tuple[str, Divider, tuple[int, int] | None]]:
-    """For each line, the name of its signalling, its traffic and the part that is asked for."""
-    graph = result.scenario.graph
-    lines = traffic(graph, result.calls, result.blocking_times)
-    systems = sorted({(edge.line or "", edge.signalling.system) for edge in graph.edges})
-    return [
-        ("/".join(system for on, system in systems if on == id_), Divider(graph, lines[id_]), part)
-        for id_, part in parts.items()
-    ]
+def _paths(result: Result, layout: Layout) -> Paths:
+    locks = needed_locks(result).assign(step=lock_steps(result))
+    return Paths(layout, routes_taken(result), result.calls, locks)
 
 
 def _periods(line_type: str, window: tuple[str | float, str | float] | None) -> list[Period]:
@@ -137,26 +146,31 @@ def _periods(line_type: str, window: tuple[str | float, str | float] | None) -> 
     return [Period("window", end_s - start_s, limit, start_s)]
 
 
-def _parts(scenario: Scenario, line: str | None, between: tuple[str, str] | None) -> Parts:
-    lines = stations_by_line(scenario.graph)
-    if not lines:
-        raise InputError(
-            "capacity is worked out by line, and this network has none that joins two stations. "
-            "Give its edges a line and a from_km."
-        )
-    if line is not None:
-        if line not in lines:
-            labels = {one.label: one.id for one in scenario.topology.lines}
-            raise InputError(unknown("line", line, lines, labels))
-        lines = {line: lines[line]}
+def _parts(
+    scenario: Scenario, network: Network, name: str | None, between: tuple[str, str] | None
+) -> Parts:
+    lines = network.lines if name is None else _named(scenario, network, name)
     if between is None:
         return dict.fromkeys(lines)
-    between = scenario.station_id(between[0]), scenario.station_id(between[1])
-    if between[0] == between[1]:
-        raise InputError("a part of a line lies between two different stations.")
-    places = {id_: [n for n, s in enumerate(ids) if s in between] for id_, ids in lines.items()}
-    parts: Parts = {id_: (ends[0], ends[1]) for id_, ends in places.items() if len(ends) == 2}
-    if not parts:
-        who = "no line joins" if line is None else f"line {line} does not join"
-        raise InputError(f"{who} {quoted(between[0])} and {quoted(between[1])}.")
-    return parts
+    places = {one: [n for n, s in enumerate(one.stations) if s in between] for one in lines}
+    parts: Parts = {one: (ends[0], ends[1]) for one, ends in places.items() if len(ends) == 2}
+    if parts:
+        return parts
+    if name is None and (way := network.way_between(between)):
+        return {way: (0, len(way.links))}
+    ends = f"{quoted(between[0])} and {quoted(between[1])}"
+    if name is not None:
+        raise InputError(f"line {name} does not join {ends}.")
+    raise InputError(f"no line joins {ends}, and no train runs straight from one to the other.")
+
+
+def _named(scenario: Scenario, network: Network, name: str) -> list[Line]:
+    stated = dict.fromkeys(edge.line for edge in scenario.graph.edges if edge.line is not None)
+    names = [*stated, *(one.name for one in network.lines if one.name not in stated)]
+    if name not in names:
+        labels = {one.label: one.id for one in scenario.topology.lines}
+        raise InputError(unknown("line", name, names, labels))
+    own = [one for one in network.lines if name in (one.name, one.stated)]
+    # Its track may also be part of a line without a name, or lie between two stations of another.
+    others = [one for one in network.lines if one not in own and (one.stated is None or not own)]
+    return own + [one for one in others if name in one.stated_lines(network.layout)]

@@ -7,16 +7,17 @@ from typing import Any
 import pandas as pd
 
 from railsim.analysis.compression import Compressor
-from railsim.analysis.headways import headways, train_types
-from railsim.analysis.line_sections import Divider, LineSection
+from railsim.analysis.headways import OPPOSING, headways, train_types
+from railsim.analysis.line_sections import Divider
 from railsim.model.clock import format_clock
 from railsim.model.occupancy_limits import OccupancyLimit
+from railsim.model.paths import Path
 
 Row = tuple[Any, ...]
 
 HEADWAY_COLUMNS = (
     *("signalling", "line", "direction", "first", "second"),
-    *("headway_s", "critical_block", "from", "to"),
+    *("headway_s", "critical_block", "from", "to", "second_from"),
 )
 OCCUPANCY_COLUMNS = (
     *("signalling", "line", "direction", "from", "to", "period", "from_s", "to_s", "trains"),
@@ -43,6 +44,7 @@ class Capacity:
     headways: pd.DataFrame
     occupancy: pd.DataFrame
     unfinished: Sequence[str] = ()  # why trains do not finish even alone
+    notes: Sequence[str] = ()  # what the figures leave out
 
     @property
     def ruling(self) -> pd.DataFrame:
@@ -69,7 +71,31 @@ class Capacity:
             "headways": self.headways.to_dict("records"),
             "occupancy": self.occupancy.to_dict("records"),
             "findings": self.findings,
+            "notes": list(self.notes),
         }
+
+
+def across_systems(table: pd.DataFrame, keys: Sequence[str]) -> list[list[dict[Any, Any]]]:
+    """The rows that differ only in signalling. A train that turns back has two with equal keys."""
+    occasion = table.groupby(["signalling", *keys]).cumcount()
+    groups = table.groupby([*(table[key] for key in keys), occasion], sort=False)
+    return [rows.to_dict("records") for _, rows in groups]
+
+
+def notes_on(headways: pd.DataFrame, occupancy: pd.DataFrame, with_loop: set[str]) -> list[str]:
+    """The limits of the method that apply to these rows."""
+    notes = []
+    if with_loop & {*occupancy["from"], *occupancy["to"]}:
+        notes.append(
+            "Occupancy leaves out the tracks of a station with loops where a line section ends. "
+            "railsim conflicts shows whether they are enough."
+        )
+    if with_loop & {*headways["to"][headways["direction"] == OPPOSING]}:
+        notes.append(
+            "Opposing headways hold for each train's usual track. A train that is sent through "
+            "the loop may need longer: give its call that track to count this."
+        )
+    return notes
 
 
 def _too_full(row: Mapping[Any, Any]) -> str:
@@ -82,28 +108,30 @@ def _too_full(row: Mapping[Any, Any]) -> str:
 
 
 def headway_rows(
-    divider: Divider, stock: Mapping[str, object], part: tuple[int, int] | None
+    divider: Divider,
+    stock: Mapping[str, object],
+    paths: Mapping[str, Path],
+    part: tuple[int, int] | None,
 ) -> Iterator[Row]:
     """The rows of one line, or of the part between two of its stations, without `signalling`."""
-    traffic = divider.traffic
-    low, high = part or (0, len(traffic.stations) - 1)
-    for headway in headways(divider, train_types(traffic, stock), low, high):
-        yield traffic.line, *astuple(headway)
+    traffic, line = divider.traffic, divider.traffic.line
+    low, high = part or (0, len(line.stations) - 1)
+    for headway in headways(divider, train_types(traffic, stock, paths), low, high):
+        yield line.name, *astuple(headway)
 
 
 def occupancy_rows(
     divider: Divider, periods: Sequence[Period], part: tuple[int, int] | None
 ) -> Iterator[Row]:
     """Likewise. A line is divided into line sections, and a part is compressed whole."""
-    traffic = divider.traffic
-    for section in divider.whole(*part) if part else divider.divided(0, len(traffic.stations) - 1):
-        ends = [traffic.stations[n] for n in section.ends]
-        for figures in _compressed(section, periods):
-            yield traffic.line, section.direction, *ends, *figures
+    line = divider.traffic.line
+    for section in divider.whole(*part) if part else divider.divided(0, len(line.stations) - 1):
+        ends = [line.stations[n] for n in section.ends]
+        for figures in _compressed(Compressor(section, part is not None), periods):
+            yield line.name, section.direction, *ends, *figures
 
 
-def _compressed(section: LineSection, periods: Sequence[Period]) -> Iterator[Row]:
-    compressor = Compressor(section)
+def _compressed(compressor: Compressor, periods: Sequence[Period]) -> Iterator[Row]:
     for period in periods:
         start_s, limit = period.start_s, period.limit
         if start_s is None:

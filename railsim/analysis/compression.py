@@ -16,9 +16,9 @@ from railsim.analysis.stairways import Numbers, Steps, Times
 class Compressor:
     """Compresses the trains that enter a line section within a time window."""
 
-    def __init__(self, section: LineSection) -> None:
+    def __init__(self, section: LineSection, is_part: bool) -> None:
         ends = section.low, section.high
-        self._steps = [stairway.between(*ends) for stairway in section.stairways]
+        self._steps = [section.steps(stairway, is_part) for stairway in section.stairways]
         # Rounded, so that a train on the edge of a window is not there by chance.
         self._entry_s = np.round([stairway.entry_s(*ends) for stairway in section.stairways], 2)
 

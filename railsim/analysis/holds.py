@@ -24,7 +24,8 @@ def own_holds(
 
     `calls` belong to the run of the waits, and `free_calls` to the undisturbed paths.
     """
-    waits = waits[waits["other_train"].notna()]
+    # A wait that costs nothing must not hide the next one, which may.
+    waits = waits[waits["other_train"].notna() & ~(waits["lost_s"] <= 0)]
     waits = waits.assign(to_s=waits["to_s"].fillna(np.inf))
     if waits.empty:
         return waits
@@ -40,7 +41,7 @@ def own_holds(
         )
         for train, other, from_s, to_s in _occasions(waits)
     ]
-    return waits[np.array(own) & ~(waits["lost_s"] <= 0)]
+    return waits[np.array(own)]
 
 
 def _occasions(table: pd.DataFrame) -> list[tuple[str, str, float, float]]:

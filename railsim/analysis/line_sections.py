@@ -1,12 +1,9 @@
 """Divide a line into the line sections that UIC 406 compresses one by one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from railsim.analysis.stairways import Stairway, Traffic
-from railsim.model.graph import Graph
+from railsim.analysis.stairways import Stairway, Steps, Traffic
 
 RISING, FALLING, BOTH = "rising", "falling", "both"
 
@@ -24,22 +21,34 @@ class LineSection:
     def ends(self) -> tuple[int, int]:
         return (self.high, self.low) if self.direction == FALLING else (self.low, self.high)
 
+    def steps(self, stairway: Stairway, is_part: bool) -> Steps:
+        """What counts of a stairway, in seconds from its entry.
+
+        A station's only track is a block of the line. A part that the user has cut out still ends
+        short of it, for the trains that run on.
+        """
+        rows, ends = stairway.inside(self.low, self.high), (self.low, self.high)
+        for end in ends:
+            if not is_part or end in (stairway.low, stairway.high):
+                rows = rows | stairway.on(stairway.passage.places.lone_tracks[end])
+        steps = stairway.one_way if self.direction == BOTH else stairway.steps
+        return steps.taken(rows, stairway.entry_s(*ends))
+
 
 class Divider:
-    def __init__(self, graph: Graph, traffic: Traffic) -> None:
+    def __init__(self, traffic: Traffic) -> None:
         self.traffic = traffic
-        self._has_loop = [len(graph.tracks[station]) > 1 for station in traffic.stations]
-        switches = _sections_with_switches(graph, traffic.line)
-        self._is_plain = np.array([name not in switches for name in traffic.sections], bool)
+        with_loop = traffic.places.layout.with_loop
+        self._has_loop = [station in with_loop for station in traffic.line.stations]
 
     def whole(self, low: int, high: int) -> list[LineSection]:
         """From one station to another, undivided."""
-        single = any(self._is_single(link) for link in range(low, high))
+        single = not self.traffic.line.single.isdisjoint(range(low, high))
         found = (self._section(low, high, way) for way in ([BOTH] if single else [RISING, FALLING]))
         return [section for section in found if section.stairways]
 
     def divided(self, low: int, high: int) -> list[LineSection]:
-        """Cut where the trains or their order change, and on single track wherever they could."""
+        """Cut where the trains or their order change, and on single track where they can cross."""
         links = [section for link in range(low, high) for section in self.whole(link, link + 1)]
         return [section for way in (RISING, FALLING, BOTH) for section in self._joined(links, way)]
 
@@ -47,38 +56,26 @@ class Divider:
         sections: list[LineSection] = []
         for link in (link for link in links if link.direction == direction):
             if sections and self._continues(sections[-1], link):
-                link = LineSection(sections.pop().low, link.high, direction, link.stairways)
+                low = sections.pop().low
+                if direction == BOTH:
+                    link = self._section(low, link.high, BOTH)
+                link = replace(link, low=low)
             sections.append(link)
         yield from sections
 
     def _continues(self, before: LineSection, after: LineSection) -> bool:
-        can_cross = after.direction == BOTH and self._has_loop[after.low]
-        return before.high == after.low and before.stairways == after.stairways and not can_cross
+        if before.high != after.low:
+            return False
+        if after.direction == BOTH:
+            return not self._has_loop[after.low]
+        return before.stairways == after.stairways
 
     def _section(self, low: int, high: int, direction: str) -> LineSection:
         stairways = [
             stairway
             for stairway in self.traffic.stairways
-            if stairway.runs_between(low, high)
-            and direction in (BOTH, RISING if stairway.rising else FALLING)
+            if direction in (BOTH, RISING if stairway.rising else FALLING)
+            and stairway.runs_between(low, high)
         ]
         stairways.sort(key=lambda stairway: (stairway.entry_s(low, high), stairway.train))
         return LineSection(low, high, direction, stairways)
-
-    def _is_single(self, link: int) -> bool:
-        """Whether both directions lock the same plain track. In a throat they only cross."""
-        locked = np.zeros((2, len(self._is_plain)), bool)
-        for stairway in self.traffic.stairways:
-            if stairway.runs_between(link, link + 1):
-                sections = stairway.steps.section[stairway.slot == 2 * link + 1]
-                locked[int(stairway.rising), sections] = True
-        return bool((locked.all(axis=0) & self._is_plain).any())
-
-
-def _sections_with_switches(graph: Graph, line: str) -> set[str]:
-    return {
-        section
-        for edge in graph.edges
-        if edge.line == line and any(len(graph.leaving[end]) > 1 for end in edge.ends)
-        for section in edge.sections
-    }

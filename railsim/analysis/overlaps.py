@@ -9,16 +9,34 @@ TOUCH_S = 1e-3
 _SAME_PLACE_M = 1e-3
 
 
-def clashes(locks: pd.DataFrame) -> pd.DataFrame:
-    """A row for each lock that is asked for while another train has its section.
+def as_needed(locks: pd.DataFrame, trains: pd.DataFrame, staying: set[str]) -> pd.DataFrame:
+    """Add `needed_s`: from when a train must have each lock if it is to keep its times.
 
-    It is the row of that lock, with `other_train` and its place as `other_from_m` and so on,
-    and the time that they share as `from_s`, `to_s` and `duration_s`.
+    A train takes its first track early, and loses nothing if it gets it only as it asks for its
+    way out. That does not hold for the services in `staying`, whose timetable puts them there.
+    """
+    train, ids = pd.factorize(locks["train"])
+    own = trains.set_index("train").loc[ids]
+    reserved_s = locks["reserved_s"].to_numpy(float)
+    signal_m = locks["signal_m"].to_numpy(float)
+    is_first = signal_m == signal_m[np.unique(train, return_index=True)[1]][train]
+    asks_s = own["departure_s"].to_numpy(float, copy=True)
+    np.fmin.at(asks_s, train[~is_first], reserved_s[~is_first])
+    may_wait = is_first & ~own["service"].isin(staying).to_numpy()[train]
+    return locks.assign(needed_s=np.where(may_wait, np.fmax(reserved_s, asks_s[train]), reserved_s))
+
+
+def clashes(locks: pd.DataFrame) -> pd.DataFrame:
+    """A row for each lock that is needed while another train has its section.
+
+    `locks` come from `as_needed`. The row is that of the lock, with `other_train` and its place as
+    `other_from_m` and so on, and the time that they share as `from_s`, `to_s` and `duration_s`.
     """
     reserved_s = locks["reserved_s"].to_numpy(float)
     released_s = locks["released_s"].fillna(np.inf).to_numpy(float)
     earlier, later = overlapping(pd.factorize(locks["section"])[0], reserved_s, released_s)
     to_s = np.minimum(released_s[earlier], released_s[later])
+    is_needed = locks["needed_s"].to_numpy(float)[later] < released_s[earlier] - TOUCH_S
     rows = locks.iloc[later].reset_index(drop=True)
     rows = rows.assign(
         other_train=locks["train"].array.take(earlier),
@@ -29,7 +47,7 @@ def clashes(locks: pd.DataFrame) -> pd.DataFrame:
         other_from_m=locks["from_m"].to_numpy()[earlier],
         other_to_m=locks["to_m"].to_numpy()[earlier],
     )
-    return rows[(rows["train"] != rows["other_train"]) & (rows["duration_s"] > TOUCH_S)]
+    return rows[is_needed & (rows["train"] != rows["other_train"]) & (rows["duration_s"] > TOUCH_S)]
 
 
 def overlapping(

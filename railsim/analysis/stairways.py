@@ -1,29 +1,24 @@
-"""The blocking-time stairways of the trains on a line.
+"""Blocking-time stairways: what a train needs of each section of a line, and when."""
 
-Places along a line are *slots*, counted towards rising km: 2n is its station n, and 2n + 1 the
-track from there to the next station, with the throat at either end.
-"""
-
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from itertools import groupby
-from statistics import fmean
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from railsim.model.graph import Graph
+from railsim.analysis.courses import Call, Layout
+from railsim.analysis.lines import Line, Placing
 
 Times = NDArray[np.float64]
 Numbers = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 
-_CALL_COLUMNS = ("station", "track", "stops", "departure_s", "distance_m")
 # The rules that keep two trains apart on a section. NaN stands where an interval does not hold.
-BLOCKING, FOLLOWING, CROSSING = range(3)
+# ORDER is for a train at its origin: it can take its track late, but not before the train ahead.
+BLOCKING, ORDER, FOLLOWING, CROSSING = range(4)
+NOWHERE = -1
 
 
 @dataclass(frozen=True)
@@ -34,7 +29,7 @@ class Steps:
     """
 
     section: Numbers
-    rising: NDArray[np.bool_]
+    rising: Flags
     needs_s: Times
     leaves_s: Times
 
@@ -57,150 +52,139 @@ class Steps:
         interval_s = np.where(
             self.rising == second.rising, gaps_s[:, FOLLOWING], gaps_s[:, CROSSING]
         )
-        return np.fmax(gaps_s[:, BLOCKING], interval_s)
+        return np.fmax(np.fmax(gaps_s[:, BLOCKING], gaps_s[:, ORDER]), interval_s)
+
+
+class Places:
+    """The sections of a line, by their numbers."""
+
+    def __init__(self, layout: Layout, line: Line) -> None:
+        self.layout, self.line = layout, line
+        self._inside: dict[tuple[int, int], Flags] = {}
+
+    def inside(self, low: int, high: int) -> Flags:
+        """For each section, whether it lies between two stations."""
+        if (low, high) not in self._inside:
+            slots = [self.line.slots[slot] for slot in range(2 * low + 1, 2 * high)]
+            flags = self._inside[low, high] = np.zeros(len(self.layout.numbers), bool)
+            flags[self.layout.numbered(set[str]().union(*slots))] = True
+        return self._inside[low, high]
+
+    @cached_property
+    def lone_tracks(self) -> list[list[int]]:
+        """Of each station, the tracks that have no other beside them for a train to take."""
+        platforms = (self.line.slots[2 * n] for n in range(len(self.line.stations)))
+        return [self.layout.numbered(own - self.layout.loops.keys()) for own in platforms]
+
+    @cached_property
+    def links_of(self) -> dict[str, list[int]]:
+        """The links in which each section of the open line lies."""
+        links: dict[str, list[int]] = {}
+        for n, link in enumerate(self.line.links):
+            for section in link.track.sections if link else ():
+                links.setdefault(section, []).append(n)
+        return links
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The part of a course that runs along a line in one direction."""
+
+    places: Places
+    first: int  # its first call, among those of the course
+    calls: list[Call]
+    stations: list[int]  # the station of the line that each call is, or stands for
+    comes_from: str | None  # the station before its first, unless it starts or reverses there
+    links: frozenset[int]  # those of which it blocks the open line
+    elsewhere: list[tuple[Placing, set[str]]]  # its hops that belong to other lines
+
+    @property
+    def rising(self) -> bool:
+        return self.stations[0] < self.stations[-1]
+
+    @property
+    def is_guest(self) -> bool:
+        return len(self.elsewhere) == len(self.calls) - 1
+
+    def entry(self, low: int, high: int) -> int:
+        """Its last call at or before the start of this part of the line, or else its first."""
+        way, start = (1, low) if self.rising else (-1, high)
+        before = [station for station in self.stations[:-1] if way * station <= way * start]
+        return self.stations.index(before[-1]) if before else 0
+
+    def exit(self, low: int, high: int) -> int:
+        """Its first call at or beyond the end of this part, or else its last."""
+        way, end = (1, high) if self.rising else (-1, low)
+        return sum(way * station < way * end for station in self.stations[1:-1]) + 1
+
+    def at(self, station: int) -> list[Call]:
+        return [call for call, n in zip(self.calls, self.stations, strict=True) if n == station]
+
+    def off_the_line(self, low: int, high: int) -> list[int]:
+        """The sections of its hops that share some track with this part."""
+        hops = (own for at, own in self.elsewhere if max(low, at.low) < min(high, at.high))
+        return self.places.layout.numbered(set[str]().union(*hops))
 
 
 @dataclass(frozen=True, eq=False)
 class Stairway:
-    """One train's run along a line in one direction. Stations count as the line counts them."""
+    """One train's passage. Stations count as the line counts them."""
 
     train: str
-    rising: bool
-    departure_s: dict[int, float]  # from each station, in the order of travel
-    pattern: tuple[tuple[int, bool, str], ...]  # each station, whether it stops, and its track
-    slot: Numbers
+    passage: Passage
+    departure_s: Times  # from each of its calls
+    pattern: tuple[tuple[str, bool, str], ...]  # each station, whether it stops, and its track
     steps: Steps
+    path_steps: Numbers  # the step of the train's path that makes each lock
+    overlap_at: Numbers  # the station of whose arrival each is the overlap, or NOWHERE
+    held_s: tuple[Times, Times]  # from and until when each counts for this direction
+    stays_at: int  # the station where it stands after its run has ended, or NOWHERE
+
+    @property
+    def rising(self) -> bool:
+        return self.passage.rising
 
     @cached_property
     def low(self) -> int:
-        return min(self.departure_s)
+        return min(self.passage.stations)
 
     @cached_property
     def high(self) -> int:
-        return max(self.departure_s)
+        return max(self.passage.stations)
 
     def runs_between(self, low: int, high: int) -> bool:
-        return max(low, self.low) < min(high, self.high)
+        is_near = not self.passage.links.isdisjoint(range(low, high))
+        return is_near and bool(self.inside(low, high).any())
 
     def entry_s(self, low: int, high: int) -> float:
-        """When it leaves or passes the first of its stations from `low` to `high`."""
-        return self.departure_s[max(low, self.low) if self.rising else min(high, self.high)]
+        """When it leaves or passes the station from which it enters this part of the line."""
+        return float(self.departure_s[self.passage.entry(low, high)])
 
-    def between(self, low: int, high: int) -> Steps:
-        """Without the tracks of these two stations, in seconds from its entry."""
-        inside = (2 * low < self.slot) & (self.slot < 2 * high)
-        return self.steps.taken(inside, self.entry_s(low, high))
+    def inside(self, low: int, high: int) -> Flags:
+        """Its steps without the tracks of these two stations, and the overlaps of arrivals."""
+        at, on_line = self.overlap_at, self.passage.places.inside(low, high)[self.steps.section]
+        return np.where(at == NOWHERE, on_line, (low < at) & (at < high))
+
+    def on(self, sections: Sequence[int]) -> Flags:
+        return np.isin(self.steps.section, sections)
+
+    @cached_property
+    def one_way(self) -> Steps:
+        """A lock that it keeps as it reverses is cut there, so that no time counts twice."""
+        from_s, until_s = (times_s[:, None] for times_s in self.held_s)
+        needs_s, leaves_s = self.steps.needs_s, self.steps.leaves_s
+        return replace(
+            self.steps, needs_s=np.maximum(needs_s, from_s), leaves_s=np.minimum(leaves_s, until_s)
+        )
 
 
 @dataclass(frozen=True)
 class Traffic:
     """A line with its stairways."""
 
-    line: str
-    stations: list[str]
-    sections: list[str]
+    places: Places
     stairways: list[Stairway]
 
-
-def stations_by_line(graph: Graph) -> dict[str, list[str]]:
-    """The lines that join two stations or more, with those in the order of their km."""
-    km: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for edge in graph.edges:
-        if edge.line is not None and edge.station is not None and np.isfinite(edge.km[0]):
-            km[edge.line][edge.station] += edge.km
-    return {
-        line: [station for _, station in sorted((fmean(ends), id_) for id_, ends in places.items())]
-        for line, places in km.items()
-        if len(places) > 1
-    }
-
-
-def traffic(graph: Graph, calls: pd.DataFrame, locks: pd.DataFrame) -> dict[str, Traffic]:
-    """The traffic of each line. A train counts as far as the last station that it reaches."""
-    reader = _Reader(stations_by_line(graph), calls, locks)
-    lines = {id_: Traffic(id_, order, reader.sections, []) for id_, order in reader.order.items()}
-    locks_of = locks.groupby("train", sort=False).indices
-    for train, rows in calls.groupby("train", sort=False).indices.items():
-        if len(rows) > 1:
-            found = reader.stairways(str(train), np.asarray(rows), np.asarray(locks_of[train]))
-            for line, stairway in found:
-                lines[line].stairways.append(stairway)
-    return lines
-
-
-def _needs_and_leaves(locks: pd.DataFrame) -> tuple[Times, Times]:
-    signal_s = locks[["reserved_s", "setting_s", "sighting_s", "approach_s"]].sum(axis=1)
-    needs_s = locks["reserved_s"], signal_s - locks["following_s"], signal_s - locks["crossing_s"]
-    # Intervals count from the section on which a route ends.
-    ends = locks["following_s"].notna()
-    cleared_s = locks["released_s"] - locks["release_s"]
-    leaves_s = locks["released_s"], signal_s.where(ends), cleared_s.where(ends)
-    return np.column_stack(needs_s), np.column_stack(leaves_s)
-
-
-class _Reader:
-    """Cuts a train's locks where it changes its line or its direction."""
-
-    def __init__(self, order: dict[str, list[str]], calls: pd.DataFrame, locks: pd.DataFrame):
-        self.order = order
-        self.number = {line: {s: n for n, s in enumerate(ids)} for line, ids in order.items()}
-        self.calls = {key: calls[key].to_numpy() for key in _CALL_COLUMNS}
-        self.section, sections = pd.factorize(locks["section"])
-        self.line, lines = pd.factorize(locks["line"])
-        self.sections, self.lines = list(sections), [*lines, ""]
-        self.is_track = locks["track"].notna().to_numpy()
-        self.is_overlap = (locks["kind"] == "overlap").to_numpy(bool)
-        self.middle_m = ((locks["from_m"] + locks["to_m"]) / 2).to_numpy(float)
-        self.signal_m = locks["signal_m"].to_numpy(float)
-        self.needs_s, self.leaves_s = _needs_and_leaves(locks)
-
-    def stairways(
-        self, train: str, calls: Numbers, locks: Numbers
-    ) -> Iterator[tuple[str, Stairway]]:
-        locks = locks[np.isfinite(self.leaves_s[locks, BLOCKING])]
-        slots = self._own_slots(calls, locks)
-        ways = [
-            self._way(calls[n : n + 2], locks[slots == 2 * n + 1]) for n in range(len(calls) - 1)
-        ]
-        for way, links in groupby(range(len(ways)), ways.__getitem__):
-            if way is not None:
-                first, *rest = links
-                last = first + len(rest) + 1
-                inside = (2 * first < slots) & (slots < 2 * last)
-                parts = calls[first : last + 1], locks[inside], slots[inside] - 2 * first
-                yield way[0], self._stairway(train, way, *parts)
-
-    def _own_slots(self, calls: Numbers, locks: Numbers) -> Numbers:
-        """Slots counted along the train's own stations."""
-        at_m, middle_m = self.calls["distance_m"][calls], self.middle_m[locks]
-        behind = np.searchsorted(at_m, middle_m) - 1
-        nearest = np.searchsorted((at_m[1:] + at_m[:-1]) / 2, middle_m)
-        # The overlap of an arrival lies beyond the station, and yet belongs to it.
-        at_station = self.is_overlap[locks] & (self.signal_m[locks] < at_m[behind.clip(0)])
-        return np.where(self.is_track[locks], 2 * nearest, 2 * behind + 1 - at_station)
-
-    def _way(self, calls: Numbers, locks: Numbers) -> tuple[str, bool] | None:
-        """The line from one station to the next, and whether its km rise."""
-        line = self.lines[self.line[locks[len(locks) // 2]]] if len(locks) else ""
-        if line not in self.number:
-            return None
-        start, end = (self.number[line].get(s) for s in self.calls["station"][calls])
-        if start is None or end is None or abs(end - start) != 1:
-            return None
-        return line, end > start
-
-    def _stairway(
-        self, train: str, way: tuple[str, bool], calls: Numbers, locks: Numbers, slots: Numbers
-    ) -> Stairway:
-        line, rising = way
-        stations = [self.number[line][station] for station in self.calls["station"][calls]]
-        stops, tracks = self.calls["stops"][calls].tolist(), self.calls["track"][calls]
-        ways = np.full(len(locks), rising)
-        return Stairway(
-            train,
-            rising,
-            dict(zip(stations, self.calls["departure_s"][calls].tolist(), strict=True)),
-            tuple(zip(stations, stops, tracks, strict=True)),
-            2 * stations[0] + (slots if rising else -slots),
-            Steps(self.section[locks], ways, self.needs_s[locks], self.leaves_s[locks]),
-        )
+    @property
+    def line(self) -> Line:
+        return self.places.line

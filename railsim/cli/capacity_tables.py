@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from railsim.analysis.capacity import Capacity
+from railsim.analysis.capacity import Capacity, across_systems
+from railsim.analysis.headways import OPPOSING
 from railsim.cli.terminal import print_table
 from railsim.model.clock import format_clock
 
@@ -26,7 +27,12 @@ def print_capacity(found: Capacity, side_by_side: bool, all_sections: bool) -> N
         _print_by_system(found.headways, _PAIR, lambda row: f"{row['headway_s']:.0f}")
     else:
         keys = (*_PAIR, "from", "to", "critical_block")
-        _print_rows(found.headways, keys, ["Headway"], lambda row: [f"{row['headway_s']:.1f}"])
+        table = found.headways
+        # A train that joins between two stations counts from a station of its own.
+        joins = (table["second_from"] != table["from"]) & (table["direction"] != OPPOSING)
+        both = table["from"] + " / " + table["second_from"]
+        table = table.assign(**{"from": both.where(joins, table["from"])})
+        _print_rows(table, keys, ["Headway"], lambda row: [f"{row['headway_s']:.1f}"])
     which = "each line section" if all_sections else "the fullest line sections"
     print(f"\nOccupancy of {which}, against the UIC 406 limits for {found.line_type} traffic")
     if side_by_side:
@@ -37,6 +43,8 @@ def print_capacity(found: Capacity, side_by_side: bool, all_sections: bool) -> N
     else:
         headings = ["Start", "Trains", "Occupancy", "Limit", "Trains at limit"]
         _print_rows(occupancy, _PLACE, headings, _figures)
+    for n, note in enumerate(found.notes):
+        print("\n" * (n == 0) + f"Note: {note}")
 
 
 def _print_rows(
@@ -51,10 +59,10 @@ def _print_rows(
 
 def _print_by_system(table: pd.DataFrame, keys: Sequence[str], cell: Callable[[Row], str]) -> None:
     systems = list(table["signalling"].unique())
-    cells: dict[tuple[str, ...], dict[str, str]] = {}
-    for row in table.to_dict("records"):
-        cells.setdefault(tuple(row[key] for key in keys), {})[row["signalling"]] = cell(row)
-    rows = ([*names, *(own.get(system, "-") for system in systems)] for names, own in cells.items())
+    rows = []
+    for group in across_systems(table, keys):
+        cells = {row["signalling"]: cell(row) for row in group}
+        rows.append([*(group[0][key] for key in keys), *(cells.get(one, "-") for one in systems)])
     print_table([*map(_heading, keys), *systems], rows, text_columns=len(keys))
 
 

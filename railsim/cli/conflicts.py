@@ -27,10 +27,15 @@ def conflicts(source: ScenarioSource, as_json: AsJson = False) -> None:
         scenario = load(source)
         announce_compiling()
         from railsim import assessment
+        from railsim.model.variants import without_incidents
+        from railsim.simulation import simulate
 
-        rows = assessment.conflicts(scenario).to_dict("records")
+        run = simulate(without_incidents(scenario))
+        rows = assessment.conflicts_beside(run).to_dict("records")
+        knock_on_s = round(float(run.trains["knock_on_s"].sum()), 3)
+        blocked = int((run.trains["outcome"] == "blocked").sum()) if rows else 0
         if as_json:
-            print_json({"conflicts": rows})
+            print_json({"conflicts": rows} | ({"knock_on_s": knock_on_s} if rows else {}))
         else:
             if rows:
                 print_table(_COLUMNS, map(_cells, rows[:MOST_ROWS]), text_columns=6)
@@ -39,8 +44,17 @@ def conflicts(source: ScenarioSource, as_json: AsJson = False) -> None:
             print(
                 f"{scenario.name}: {verdict} among {counted(len(scenario.trains), 'train')}.{cut}"
             )
+            if rows:
+                print(_cost(knock_on_s, blocked))
         if rows:
             raise typer.Exit(FINDINGS)
+
+
+def _cost(knock_on_s: float, blocked: int) -> str:
+    if not knock_on_s and not blocked:
+        return "A run without incidents has no knock-on delay all the same, but no buffer is left."
+    stuck = f", and leaves {counted(blocked, 'train')} blocked" * bool(blocked)
+    return f"A run without incidents has {knock_on_s:,.1f} s of knock-on delay{stuck}."
 
 
 def _cells(row: dict[Any, Any]) -> list[str]:

@@ -5,12 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from railsim.analysis.capacity import Capacity
+from railsim.analysis.capacity import Capacity, across_systems
 from railsim.model.names import counted
 from railsim.model.variants import SYSTEMS
 from railsim.views.lettering import shorten, width
@@ -77,7 +76,10 @@ def draw_capacity(found: Capacity) -> Figure:
 
 
 def _draw(found: Capacity, subtitle: str) -> Figure:
-    groups = _groups(found.ruling, _OCCUPANCY), _groups(found.headways, _HEADWAYS)
+    groups = (
+        across_systems(found.ruling, _OCCUPANCY.keys),
+        across_systems(found.headways, _HEADWAYS.keys),
+    )
     step = max(max(map(len, groups[0])) * _BAR + 7, 21)
     most = _COLUMNS * int(_TALLEST // step)
     sections, pairs = _greatest(groups[0], _OCCUPANCY, most), _greatest(groups[1], _HEADWAYS, most)
@@ -120,10 +122,6 @@ def _draw_band(
             _write_names(sheet, left, middle, _names(panel, group[0]))
             for row, y in zip(group, places, strict=True):
                 sheet.write(right + 5, y, panel.caption(row), SMALL_PT)
-
-
-def _groups(table: pd.DataFrame, panel: _Panel) -> list[Group]:
-    return [rows.to_dict("records") for _, rows in table.groupby(panel.keys, sort=False)]
 
 
 def _greatest(groups: list[Group], panel: _Panel, most: int) -> list[Group]:

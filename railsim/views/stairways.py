@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 
 from railsim.analysis.overlaps import clashes
-from railsim.assessment import conflicts_of
+from railsim.assessment import conflicts_of, needed_locks
 from railsim.model.names import counted
 from railsim.views.corridors import Itinerary
 from railsim.views.passages import Passage
@@ -67,7 +67,7 @@ class Stairways:
 
     def draw(self, axes: Axes, stays: list[Passage], end_s: float) -> list[Points]:
         """Gives the outlines that labels must keep off. What is never released reaches `end_s`."""
-        locks = self.run.result.blocking_times
+        locks = needed_locks(self.run.result)
         routes, guards = locks[locks["kind"] == "route"], locks[locks["kind"] != "route"]
         times = ("reserved_s", "released_s")
         shapes = [(s, _outline(b)) for s, b in self._boxes(stays, routes, times, end_s)]

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import railsim
-from tests.builders import line, network, row, scenario, train, unit
+from tests.builders import line, network, scenario, train, unit
 
 STOCK = [unit(), unit("slow", max_speed_kmh=60)]
 THREE = {"A": 0, "B": 10, "C": 20}
@@ -185,32 +185,3 @@ def test_stock_that_turns_or_is_handed_on_counts_as_its_trains_do():
     apart = railsim.capacity(load(*trains, tracks=1))
     assert linked.headways.equals(apart.headways)
     assert list(linked.occupancy["occupancy_s"]) == approx(list(apart.occupancy["occupancy_s"]))
-
-
-def test_stated_edges_need_a_line():
-    def stated(**place):
-        def edge(start, end, length_m, from_km, **keys):
-            km = {**place, "from_km": from_km} if place else {}
-            return {"from": start, "to": end, "length_m": length_m, "speed_kmh": 100, **km, **keys}
-
-        topology = {
-            "stations": [{"id": "A"}, {"id": "B"}],
-            "nodes": [
-                {"id": 1},
-                {"id": 2, "signal": "both"},
-                {"id": 3, "signal": "both"},
-                {"id": 4},
-            ],
-            "edges": [
-                edge(1, 2, 400, 0, station="A"),
-                edge(2, 3, 5000, 0.4),
-                edge(3, 4, 400, 5.4, station="B"),
-            ],
-        }
-        return railsim.load(scenario(topology, train("T", "A 06:00", "B")))
-
-    lock = row(railsim.simulate(stated()).occupancy, "T", section="2-3")
-    found = railsim.capacity(stated(line="L")).headways
-    assert found["headway_s"].item() == approx(lock["released_s"] - lock["reserved_s"], abs=0.01)
-    with pytest.raises(railsim.InputError, match="Give its edges a line"):
-        railsim.capacity(stated())

@@ -52,6 +52,16 @@ def test_two_meetings_of_one_pair_are_two_rows():
     assert ((found["from_km"] < 15) & (found["to_km"] > 15)).all()
 
 
+@pytest.mark.parametrize(("arrival", "listed"), [({}, False), ({"arrival": "06:00"}, True)])
+def test_a_train_needs_its_first_track_only_as_it_asks_to_leave(arrival, listed):
+    """The first has cleared the one track of B 41 s after it left; the second asks at 53 s."""
+    second = {"station": "B", "departure": "06:01:15", **arrival}
+    loaded = load(line(THREE), train("1", "B 06:00", "C"), train("2", second, "A"), tracks=1)
+    run = railsim.simulate(loaded)
+    assert run.summary["knock_on_s"] == 0
+    assert railsim.conflicts(loaded).empty != listed
+
+
 def test_incidents_make_no_conflict():
     trains = train("1", "A 06:00", "B"), train("2", "A 06:10", "B")
     late = [{"kind": "entry-delay", "train": "1", "delay_s": 500}]

@@ -36,6 +36,21 @@ def test_conflicts_are_findings(railsim, every):
     assert printed.endswith(f"{first['duration_s']:.1f}")
 
 
+def test_conflicts_say_what_they_cost_in_a_run(railsim, every):
+    lost_s = railsim("run", every(1), "--no-report", "--json")["knock_on_s"]
+    assert railsim("conflicts", every(1), "--json", code=1)["knock_on_s"] == lost_s > 0
+    # A signal that clears while the driver has it in sight costs nothing.
+    headway_s = railsim("capacity", every(10), "--json")["headways"][0]["headway_s"]
+    tight = every((headway_s - 0.2) / 60)
+    assert "no knock-on delay all the same" in railsim("conflicts", tight, code=1).stdout
+
+
+def test_capacity_says_what_it_leaves_out(railsim, every):
+    (note,) = railsim("capacity", every(10), "--json")["notes"]
+    assert "tracks of a station with loops" in note
+    assert f"Note: {note}" in railsim("capacity", every(10)).stdout
+
+
 def test_capacity_needs_no_options(railsim, every):
     found = railsim("capacity", every(10), "--json")
     assert [row["period"] for row in found["occupancy"]] == ["peak hour", "whole day"]

@@ -1,18 +1,20 @@
 """Running-time margins after UIC 451-1, by leg and by run."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import replace
+from functools import cache
 from math import inf
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from railsim.engine.running_time import Leg, minimum_legs
+from railsim.engine.running_time import Leg, legs_on
 from railsim.model.faults import Fault, InputError
 from railsim.model.margin_rules import MarginRule
+from railsim.model.paths import Path
+from railsim.model.routes import Route
 from railsim.model.scenario import Scenario
 from railsim.model.timetable import Call, Service
-from railsim.model.units import KMH
 
 COLUMNS: dict[str, Any] = {
     "train": "str",
@@ -41,12 +43,41 @@ class _Timed(NamedTuple):
 
 def margins(scenario: Scenario) -> pd.DataFrame:
     """A row for each leg and each run of the trains that have scheduled arrivals."""
-    legs = minimum_legs(scenario)
+    linked = _linked_paths(scenario)
+    paths = [
+        (service, train, linked.get(train.id) or scenario.paths[service.id])
+        for service in scenario.timetable
+        for train in service.trains()
+    ]
+    legs = legs_on(scenario, {path: service for service, _, path in paths})
+    judged: dict[tuple[str, Path], list[tuple[object, ...]]] = {}
     rows = []
-    for service in scenario.timetable:
-        judged = list(_rows(scenario, service, legs[service.id]))
-        rows += [(train.id, *row) for train in service.trains() for row in judged]
+    for service, train, path in paths:
+        if (service.id, path) not in judged:
+            judged[service.id, path] = list(_rows(scenario, service, legs[path]))
+        rows += [(train.id, *row) for row in judged[service.id, path]]
     return pd.DataFrame(rows, columns=list(COLUMNS)).astype(COLUMNS)
+
+
+def _linked_paths(scenario: Scenario) -> dict[str, Path]:
+    """A turnaround, a join or a split can put a train on another track than its own usual one."""
+
+    @cache
+    def alike(own: Path, routes: tuple[Route, ...]) -> Path:
+        return own if list(routes) == own.usual else replace(own, steps=tuple(zip(routes)))
+
+    @cache
+    def part(own: Path, whole: Path, first_visit: int) -> Path:
+        first = whole.visits[first_visit].step
+        return alike(own, tuple(whole.usual[first : first + len(own.steps)]))
+
+    if not (scenario.turnarounds or scenario.joins or scenario.splits):
+        return {}
+    return {
+        train.id: part(scenario.paths[train.service.id], working.path, first_visit)
+        for working in scenario.planned_workings.workings
+        for train, first_visit in zip(working.trains, working.firsts, strict=False)
+    }
 
 
 def _rows(scenario: Scenario, service: Service, legs: list[Leg]) -> Iterator[tuple[object, ...]]:
@@ -88,19 +119,21 @@ def _timed_legs(service: Service, legs: list[Leg]) -> Iterator[_Timed]:
 
 def _impossible_passes(service: Service, legs: list[Leg]) -> Iterator[_Timed]:
     """The parts of legs, up to or from a timed pass, that have less than their minimum time."""
-    for first, leg in zip([0, *(leg.call for leg in legs)], legs, strict=False):
-        points = [(first, 0.0, 0.0), *leg.passes, (leg.call, leg.distance_m, leg.minimum_s)]
-        timed = [
-            (service.calls[n], at_m, at_s) for n, at_m, at_s in points if _times(service.calls[n])
-        ]
-        for (start, from_m, from_s), (end, to_m, to_s) in pairwise(timed):
+    start, from_m, from_s = service.calls[0], 0.0, 0.0
+    run_m = run_s = stood_s = 0.0
+    for leg in legs:
+        for n, at_m, at_s in [*leg.passes, (leg.call, leg.distance_m, leg.minimum_s)]:
+            end, to_m, to_s = service.calls[n], run_m + at_m, run_s + at_s
             leaves, arrives = _times(start), _times(end)
-            if leaves and arrives and (start.passes or end.passes) and to_s < inf:
-                part = _Timed(
-                    start.station, end.station, to_m - from_m, to_s - from_s, arrives[0] - leaves[1]
-                )
-                if part.scheduled_s < part.minimum_s - SLACK_S:
-                    yield part
+            if arrives is None:
+                stood_s += end.shortest_dwell_s
+                continue
+            if leaves and (start.passes or end.passes) and to_s < inf:
+                given_s = arrives[0] - leaves[1] - stood_s
+                if given_s < to_s - from_s - SLACK_S:
+                    yield _Timed(start.station, end.station, to_m - from_m, to_s - from_s, given_s)
+            start, from_m, from_s, stood_s = end, to_m, to_s, 0.0
+        run_m, run_s = run_m + leg.distance_m, run_s + leg.minimum_s
 
 
 def _times(call: Call) -> tuple[float, float] | None:
@@ -113,14 +146,8 @@ def _times(call: Call) -> tuple[float, float] | None:
 
 def margin_rule(scenario: Scenario, service: Service, top_speed_mps: float) -> MarginRule:
     kind = scenario.formations[service.formation].kind
-    mass_t = round(scenario.dynamics[service.formation].mass_kg / 1000, 6)
-    speed_kmh = round(top_speed_mps / KMH, 6)
-    for rule in scenario.margins.rules:
-        bounds = ((mass_t, rule.max_mass_t), (speed_kmh, rule.max_speed_kmh))
-        if rule.kind == kind and all(most is None or value <= most for value, most in bounds):
-            return rule
-    message = (
-        f'train {service.id}: "{scenario.margins.name}" has no rule for a {kind} train of '
-        f"{mass_t:g} t at {speed_kmh:g} km/h. Add one to the margins."
-    )
+    train = kind, scenario.dynamics[service.formation].mass_kg, top_speed_mps
+    if rule := scenario.margins.rule_for(*train):
+        return rule
+    message = f"train {service.id}: {scenario.margins.lacking(*train)}"
     raise InputError([Fault(message, ("margins",))])

@@ -1,6 +1,6 @@
 """Minimum running times: the engine with one train and no interlocking."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from math import inf, nan
@@ -14,8 +14,9 @@ from railsim.engine.tables import NONE, blank, filled
 from railsim.engine.tasks import Task
 from railsim.model.dependencies import Working
 from railsim.model.dynamics import Dynamics, Stretch
+from railsim.model.paths import Path
 from railsim.model.scenario import Scenario
-from railsim.model.timetable import Train
+from railsim.model.timetable import Service, Train
 from railsim.model.workings import Workings
 
 
@@ -36,15 +37,20 @@ class Leg:
 
 def minimum_legs(scenario: Scenario) -> dict[str, list[Leg]]:
     """The legs of each service."""
-    first = {scenario.paths[service.id]: service for service in scenario.timetable}
+    legs = legs_on(scenario, {scenario.paths[s.id]: s for s in scenario.timetable})
+    return {id_: legs[path] for id_, path in scenario.paths.items()}
+
+
+def legs_on(scenario: Scenario, services: Mapping[Path, Service]) -> dict[Path, list[Leg]]:
+    """The legs of each of these paths, for a service that takes it."""
     alone = [
-        Working((Train(s.id, s, 0.0),), path, (0, len(path.visits))) for path, s in first.items()
+        Working((Train(s.id, s, 0.0),), path, (0, len(path.visits))) for path, s in services.items()
     ]
     arrays, _ = prepare(scenario, Workings(alone))
     arrays.perform(Task.MINIMUM_TIMES)
     columns = arrays["calls"][["distance_m", "minimum_s", "top_mps"]].tolist()
-    legs: dict[object, list[Leg]] = {}
-    for path, first_call in zip(first, arrays["trains"]["first_call"].tolist(), strict=True):
+    legs: dict[Path, list[Leg]] = {}
+    for path, first_call in zip(services, arrays["trains"]["first_call"].tolist(), strict=True):
         legs[path], before_m = [], 0.0
         passes: list[tuple[int, float, float]] = []
         for index, visit in enumerate(path.visits, first_call):
@@ -57,7 +63,7 @@ def minimum_legs(scenario: Scenario) -> dict[str, list[Leg]]:
                 before_m, passes = distance_m, []
             else:
                 passes.append(reached)
-    return {id_: legs[path] for id_, path in scenario.paths.items()}
+    return legs
 
 
 def minimum_running_time(stretches: Sequence[Stretch], train: Dynamics) -> float:

@@ -29,6 +29,7 @@ from railsim.formats.yaml_file import MAX_DEPTH, read_yaml
 from railsim.model.checks.defaults import unsuited_defaults
 from railsim.model.checks.link_times import doubtful_pairs, short_links
 from railsim.model.checks.link_vehicles import units_from_nowhere, vehicles_astray
+from railsim.model.checks.margin_rules import trains_without_rule
 from railsim.model.faults import Fault, InputError
 from railsim.model.names import quoted, suggestion
 from railsim.model.scenario import Scenario
@@ -117,6 +118,7 @@ def load_with_notes(source: str | os.PathLike[str]) -> tuple[Scenario, list[str]
     scenario, data = _load(source, None, tables)
     checks = (short_links, vehicles_astray, doubtful_pairs, units_from_nowhere)
     mismatches = [Fault(one.message, one.place) for check in checks for one in check(scenario)]
+    mismatches += trains_without_rule(scenario)
     defaults = list(unsuited_defaults(scenario, bundled.stock()["formation"]))
     located = [*locate(mismatches, data), *with_origins(defaults, data)]
     return scenario, [*map(str, located), *tables.notes()]

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from railsim.model.fields import Number, Positive, Record
 from railsim.model.rollingstock import Kind
+from railsim.model.units import KMH
 
 Share = Annotated[Number, Field(ge=0, le=1000)]
 
@@ -30,3 +31,17 @@ class MarginRules(Record):
 
     name: str = Field("margins", description="The name in reports.")
     rules: tuple[MarginRule, ...] = Field(min_length=1, description="The rules, in order.")
+
+    def rule_for(self, kind: Kind, mass_kg: float, speed_mps: float) -> MarginRule | None:
+        mass_t, speed_kmh = round(mass_kg / 1000, 6), round(speed_mps / KMH, 6)
+        for rule in self.rules:
+            bounds = ((mass_t, rule.max_mass_t), (speed_kmh, rule.max_speed_kmh))
+            if rule.kind == kind and all(most is None or value <= most for value, most in bounds):
+                return rule
+        return None
+
+    def lacking(self, kind: Kind, mass_kg: float, speed_mps: float) -> str:
+        return (
+            f'"{self.name}" has no rule for a {kind} train of {mass_kg / 1000:g} t at '
+            f"{speed_mps / KMH:g} km/h. Add one to the margins."
+        )

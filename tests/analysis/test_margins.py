@@ -1,7 +1,11 @@
+import json
+
 import pytest
 from pytest import approx
 
-from tests.builders import alone, line, rest_to_rest_s, row, unit
+import railsim
+from railsim.formats.scenario_file import load_with_notes
+from tests.builders import alone, line, network, rest_to_rest_s, row, run, scenario, train, unit
 
 ABC = {"A": 0, "B": 10, "C": 20}
 LEG_S = rest_to_rest_s(10_000)
@@ -64,3 +68,43 @@ def test_a_pass_time_that_cannot_be_kept_is_a_violation(time, short):
     speed = 100 / 3.6
     minimum_s = {"AB": [360 + speed / 0.6], "BC": [360 + speed / 1.2], None: []}[short]
     assert list(wrong["minimum_s"]) == approx(minimum_s)
+
+
+def test_a_pass_time_is_judged_across_a_stop_without_times():
+    passing = {"station": "C", "pass": True, "departure": "06:14"}
+    table = alone(line(ABC | {"D": 30}), "A 06:00", "B", passing, "D 06:30").margins
+    (wrong,) = table[~table["ok"]].to_dict("records")
+    assert (wrong["from"], wrong["to"], wrong["scheduled_s"]) == ("A", "C", 840 - 60)
+    assert wrong["minimum_s"] == approx(LEG_S + 360 + 100 / 3.6 / 0.6)
+
+
+@pytest.mark.parametrize("link", ["turnarounds", "splits"])
+def test_a_train_that_takes_over_stock_starts_on_its_track(link):
+    """The loop is slow, and so is the way out of it."""
+    loop = {"station": "B", "track": 2}
+    onward = [loop | {"departure": "07:30"}, "C"] if link == "splits" else [loop]
+    trains = train("in", "A 06:00", *onward), train("on", "B 07:00", "C 07:07")
+    topology = network(line(ABC), tracks=2, B={"loop_speed_kmh": 20, "switch_speed_kmh": 20})
+    result = run(topology, *trains, **{link: [{"from": "in", "to": "on"}]})
+    leg, arrival_s = row(result.margins, "on", scope="leg"), row(result.trains, "on")["arrival_s"]
+    assert leg["minimum_s"] == approx(arrival_s - 7 * 3600, abs=0.01)
+    assert leg["minimum_s"] > LEG_S + 20
+
+
+@pytest.mark.parametrize(
+    ("bounds", "lacks"),
+    [
+        ({"max_mass_t": 99}, True),
+        ({"max_speed_kmh": 99}, True),
+        ({"max_mass_t": 100, "max_speed_kmh": 100}, False),
+    ],
+)
+def test_check_knows_of_a_rule_that_a_run_would_lack(tmp_path, bounds, lacks):
+    rules = {"rules": [{"kind": "passenger", **bounds}]}
+    stated = scenario(network(line()), train("T", "A 06:00", "B 06:10"), margins=rules)
+    (file := tmp_path / "rules.json").write_text(json.dumps(stated))
+    loaded, notes = load_with_notes(file)
+    assert ["passenger train of 100 t at 100 km/h" in note for note in notes] == [True] * lacks
+    if lacks:
+        with pytest.raises(railsim.InputError, match="of 100 t at 100 km/h"):
+            railsim.margins(loaded)

@@ -229,10 +229,13 @@ Frame.kinds.timetable = class extends Diagram {
       if (!passage.overlaps(this.view.time)) return [];
       const id = Store.against.trains.id[passage.train];
       const twins = paths.filter(({ train }) => train === this.day.train(id)).map((path) => path.pixels);
-      if (twins.some((twin) => String(twin) === String(pixels))) return [];
+      // Paths run one way in time, so only a few points of a twin can be near.
+      const along = this.timeDown ? 1 : 0;
+      const times = twins.map((twin) => twin.map((pixel) => pixel[along]));
+      const near = (k, pixel) => twins[k].slice(rowAt(times[k], pixel[along] - 2), rowAt(times[k], pixel[along] + 2) + 2);
       const parts = [[]];
       pixels.forEach((pixel, n) => {
-        const isCovered = twins.some((twin) => nearestOn(twin, ...pixel)[0] < 2);
+        const isCovered = twins.some((_, k) => nearestOn(near(k, pixel), ...pixel)[0] < 2);
         if (isCovered) parts.push([]);
         else parts.at(-1).push(...(n && !parts.at(-1).length ? [pixels[n - 1]] : []), pixel);
       });

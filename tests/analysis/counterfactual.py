@@ -67,8 +67,17 @@ def check_one(result, calm, trouble):
     """On a punctual timetable, all is owed to the one trouble."""
     check_sums(result)
     assert named(result) <= set(names([trouble])), f"one: {named(result)}"
-    later = result.trains["arrival_s"] > calm.trains["arrival_s"] + 1
-    assert named(result) or not later.any(), "a train is later, and nothing is named"
+    trains = result.trains.assign(later_s=result.trains["arrival_s"] - calm.trains["arrival_s"])
+    # A train without planned times makes up nothing, but may find a quicker track than usual.
+    untimed = trains[trains["delay_s"].isna() & (trains["later_s"] > 0)]
+    short_s = untimed["later_s"] - untimed["own_delay_s"] - untimed["knock_on_delay_s"]
+    assert not (short_s > 0.05).any(), f"later by {short_s.max():.2f} s more than it lost"
+    if not changed(times(result), times(calm)):
+        # A touch of the brakes can be made up within one section.
+        assert result.delays["lost_s"].sum() < 0.5, "idle"
+    for stuck in trains[trains["stuck_s"].notna()].itertuples():
+        moving = result.sample(0, [stuck.train]).query("speed_kmh > 0.01")
+        assert not (moving["time_s"] > stuck.stuck_s).any(), "it moves after it is stuck"
 
 
 def check_several(stated, result, calm, troubles):

@@ -155,3 +155,26 @@ def test_a_cancelled_train_names_its_incident_and_has_no_delay():
     assert origins(result.trains) == {("cancellation", 1)}
     assert result.trains[["delay_s", "own_delay_s", "stuck_s"]].isna().all(axis=None)
     assert result.summary["unfinished"] == 0
+
+
+@pytest.mark.parametrize(
+    "incident",
+    [
+        {"kind": "speed-restriction", **STRETCH, "speed_kmh": 20},
+        {"kind": "signal-failure", "line": "main", "km": 5.5},
+    ],
+)
+def test_a_train_that_has_lost_its_run_up_stalls_by_what_slowed_it(incident):
+    """It needs 19.6 kN on the ramp and has 15, so it gets over only with its speed."""
+    hump = line(gradient_permille={0: 0, 5: 20, 6.5: 0}, signals=[{"km": 5.5}])
+    trains = train("heavy", "A 06:00", "B"), train("next", "A 07:00", "B")
+
+    def day(*incidents):
+        stock = [unit(tractive_effort_kn={0: 15})]
+        return run(network(hump, tracks=2), *trains, stock=stock, incidents=list(incidents))
+
+    late = {"kind": "entry-delay", "train": "heavy", "delay_s": 600}
+    assert set(day(late).trains["outcome"]) == {"finished"}
+    result = day(late, incident)
+    assert list(result.trains["outcome"]) == ["stalled", "blocked"]
+    assert origins(result.trains) == {(incident["kind"], 1)}

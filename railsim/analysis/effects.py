@@ -37,6 +37,11 @@ class Effects:
         known = self.since_s.get(source)
         return known is None or (train in known and known[train] <= time_s)
 
+    def spare(self, train: str, time_s: float) -> bool:
+        """Whether none of the sources that were tried has changed the train's run by then."""
+        reach = (self.may_reach(source, train, time_s) for source in self.since_s)
+        return bool(self.since_s) and not any(reach)
+
 
 def sources(scenario: Scenario) -> list[Source]:
     kinds = dict.fromkeys(OF_INTERVENTION[one.kind] for one in scenario.interventions)

@@ -108,10 +108,15 @@ class Tracer:
         if not self.ledger.is_disturbed or (planned_s and rest_s < NOTHING_S):
             return timetable
         disturbance = self._disturbance(loss, only(theirs, planned=False), planned_s)
-        # More than the timetable costs this train in all must have another origin.
-        if not disturbance and rest_s > sum(unspent_s.values()):
-            disturbance = self.suspects.nearest(loss)
-        return blend((timetable, planned_s), (disturbance or timetable, rest_s))
+        if not disturbance or self.effects.spare(loss.train, loss.to_s):
+            # It may be a planned loss after all, with another train in the way than usual.
+            for other, left_s in unspent_s.items():
+                spent_s = min(left_s, rest_s)
+                unspent_s[other], rest_s = left_s - spent_s, rest_s - spent_s
+        if rest_s < NOTHING_S < lost_s:
+            return timetable
+        disturbance = disturbance or self.suspects.nearest(loss) or timetable
+        return blend((timetable, lost_s - rest_s), (disturbance, rest_s))
 
     def _disturbance(self, loss: Loss, theirs: Mix, planned_s: float) -> Mix:
         """Why two trains met that the timetable keeps apart."""
@@ -123,7 +128,11 @@ class Tracer:
         if not theirs and not own:
             return closures or self.suspects.likeliest(loss)
         # Where each of several would have been enough, the day is the same without any one.
-        theirs, own = reaching(theirs, loss) or theirs, reaching(own, loss) or own
+        # So it is for a connection, which waits up to its limit whatever keeps the feeder away.
+        overlaid = len({origin.source for origin in theirs}) > 1 or loss.cause == "connection"
+        if reaching(theirs, loss) or (reaching(own, loss) and not overlaid):
+            theirs = reaching(theirs, loss)
+        own = reaching(own, loss) or own
         # The other's lateness explains a wait of that length. A longer one means a slot missed.
         waited_s = max(loss.to_s - loss.from_s - planned_s, NOTHING_S)
         late_s = min(sum(theirs.values()), waited_s)

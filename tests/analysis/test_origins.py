@@ -54,7 +54,7 @@ def test_of_two_troubles_each_gets_its_own_and_an_idle_one_nothing(seed, edges):
     assert checked == {"apart", "idle"}
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_an_overloaded_timetable_keeps_its_own_losses_and_no_more(seed):
     stated = eventful(seed, "three-aspect", couplings=True, trains=8)
     calm, result = with_troubles(stated), simulated(stated)

@@ -109,7 +109,7 @@ def capacity(
         pd.DataFrame(headways, columns=list(HEADWAY_COLUMNS)),
         pd.DataFrame(occupancy, columns=list(OCCUPANCY_COLUMNS)),
     )
-    notes = notes_on(*tables, layout.with_loop)
+    notes = notes_on(*tables, layout)
     return Capacity(scenario.name, line_type, *tables, tuple(unfinished), tuple(notes))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from railsim.analysis.compression import Compressor
+from railsim.analysis.courses import Layout
 from railsim.analysis.headways import OPPOSING, headways, train_types
 from railsim.analysis.line_sections import Divider
 from railsim.model.clock import format_clock
@@ -82,9 +83,14 @@ def across_systems(table: pd.DataFrame, keys: Sequence[str]) -> list[list[dict[A
     return [rows.to_dict("records") for _, rows in groups]
 
 
-def notes_on(headways: pd.DataFrame, occupancy: pd.DataFrame, with_loop: set[str]) -> list[str]:
+def notes_on(headways: pd.DataFrame, occupancy: pd.DataFrame, layout: Layout) -> list[str]:
     """The limits of the method that apply to these rows."""
-    notes = []
+    notes, with_loop = [], layout.with_loop
+    if layout.loops.keys() & {*headways["critical_block"]}:
+        notes.append(
+            "Where the critical block is a station track with a loop beside it, a train that takes "
+            "the other track can follow closer."
+        )
     if with_loop & {*occupancy["from"], *occupancy["to"]}:
         notes.append(
             "Occupancy leaves out the tracks of a station with loops where a line section ends. "

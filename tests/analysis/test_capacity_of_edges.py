@@ -139,3 +139,10 @@ def test_the_only_track_of_a_terminus_counts(tracks, counts):
     assert found.occupancy["occupancy_s"].item() == approx(
         found.headways["headway_s"].item(), abs=0.01
     )
+
+
+@pytest.mark.parametrize(("dwell_s", "noted"), [(900, True), (0, False)])
+def test_a_platform_that_rules_is_noted_if_it_has_a_loop(dwell_s, noted):
+    one = train("T", "A 06:00", {"station": "B", "min_dwell_s": dwell_s}, "C")
+    loaded = railsim.load(scenario(network(line({"A": 0, "B": 10, "C": 20}), tracks=2), one))
+    assert any("can follow closer" in note for note in railsim.capacity(loaded).notes) == noted

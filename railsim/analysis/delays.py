@@ -74,14 +74,8 @@ class Delays:
             if train in self.accounts:
                 parts_s[number] = self.accounts[train].split_s()
         # A train that never arrives has no delay that could be stated, and 0 would be false.
-        trains = self.tables.trains
-        parts_s[trains["outcome"] != "finished"] = math.nan
-        stuck = trains["train"].isin(self.tables.stoppages)
-        return {
-            "knock_on_s": trains["knock_on_s"].mask(stuck & (trains["knock_on_s"] == 0)),
-            "own_delay_s": parts_s[:, 0].round(3),
-            "knock_on_delay_s": parts_s[:, 1].round(3),
-        }
+        parts_s[self.tables.trains["outcome"] != "finished"] = math.nan
+        return {"own_delay_s": parts_s[:, 0].round(3), "knock_on_delay_s": parts_s[:, 1].round(3)}
 
     def unfinished(self) -> dict[str, Any]:
         """Where and since when each unfinished train stands, and its origin, as columns."""

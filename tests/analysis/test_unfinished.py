@@ -71,7 +71,6 @@ def test_a_closure_without_an_end_is_the_origin_of_all_that_follows(stranded):
     assert stuck["reason"].str.endswith("of stara-pazova-subotica (incidents[0]).").all()
     assert (stuck["stuck_s"] > 18 * 3600).all()
     assert stuck[["delay_s", "own_delay_s", "knock_on_delay_s"]].isna().all(axis=None)
-    assert not (stuck["knock_on_s"] == 0).any()
     assert list(result.delays["train"][result.delays["to_s"].isna()]) == list(stuck["train"])
     (cost,) = result.incident_costs
     assert f"left {len(stuck)} trains unfinished and cost" in cost

@@ -67,7 +67,7 @@ def _sift(w: World, slot: int, wake_s: float, index: int) -> None:
 @kernel
 def reschedule(w: World, train: Train) -> None:
     run, slot = w.run, train.heap_slot
-    train.wake_s = min(train.release_s, train.overlap_s, train.ask_s, train.brake_s)
+    train.wake_s = min(train.release_s, train.overlap_s, train.ask_s, train.brake_s, train.review_s)
     if train.wake_s < inf:
         if slot == NONE:
             slot = run.heap

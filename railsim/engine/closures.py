@@ -1,8 +1,10 @@
 """Which routes are worth taking while track is closed."""
 
+from math import inf
+
 from railsim.engine.course import move_of, route_of
 from railsim.engine.jit import kernel
-from railsim.engine.records import Route, Step, Train, World
+from railsim.engine.records import Route, Section, Step, Train, World
 from railsim.engine.tables import NONE
 
 
@@ -22,6 +24,23 @@ def closed_span(w: World, route: Route) -> int:
         if w.sections[w.spans[span].section].closed > 0:
             return span
     return NONE
+
+
+@kernel
+def opens_s(section: Section) -> float:
+    if section.closed == 0:
+        return -inf
+    return inf if section.blocked else section.opens_s
+
+
+@kernel
+def is_within_closure(w: World, train: Train, span: int) -> bool:
+    """A train that a closure finds on its track may run out of it."""
+    if train.granted == 0:
+        return False
+    last_span = route_of(w, move_of(w, train, train.granted - 1).option).last_span
+    here, ahead = w.sections[w.spans[last_span].section], w.sections[w.spans[span].section]
+    return here.closed > 0 and here.closure == ahead.closure
 
 
 @kernel

@@ -36,6 +36,13 @@ def route_of(w: World, option: int) -> Route:
 
 
 @kernel
+def starts_at_its_signal(w: World, train: Train, option: int) -> bool:
+    if train.granted == 0:
+        return True
+    return route_of(w, option).start == route_of(w, move_of(w, train, train.granted - 1).option).end
+
+
+@kernel
 def call_position(w: World, train: Train, call: Call) -> float:
     move = move_of(w, train, call.step)
     platform = w.platforms[route_of(w, move.option).first_platform + call.platform]

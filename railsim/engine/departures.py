@@ -29,6 +29,8 @@ def departure_due(w: World, train: Train) -> float:
         index = w.ties[index].next_of_call
     if call.dwelt_s > 0 or call.earliest_s > -inf:
         train.disturbed = True
+    elif call.due_s == call.planned_departure_s and call.tied_s == 0 and train.call > 0:
+        train.disturbed = False
     return max(due_s + call.tied_s, train.tip_s, train.free_s)
 
 
@@ -46,10 +48,16 @@ def _longer_dwell(w: World, call: Call, number: int) -> float:
 
 
 @kernel
+def wait_limit_s(tie: Tie, call: Call) -> float:
+    """Minus infinity at a call that has no time yet."""
+    planned_s = call.due_s if isnan(call.planned_departure_s) else call.planned_departure_s
+    return -inf if isnan(planned_s) else planned_s + tie.max_wait_s
+
+
+@kernel
 def _tied_until(tie: Tie, call: Call) -> float:
     """Until the feeder's passengers are aboard, or are known to be too late, or the limit."""
-    planned_s = call.due_s if isnan(call.planned_departure_s) else call.planned_departure_s
-    limit_s = planned_s + tie.max_wait_s
+    limit_s = wait_limit_s(tie, call)
     if not tie.dropped and tie.arrival_s + tie.gap_s <= limit_s:
         return tie.arrival_s + tie.gap_s
     return min(tie.known_s, limit_s)

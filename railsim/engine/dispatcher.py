@@ -3,14 +3,16 @@
 from math import inf
 
 from railsim.engine.agenda import on_tick, outranks
-from railsim.engine.closures import closed_span, is_allowed
-from railsim.engine.course import move_of, route_of, step_of
+from railsim.engine.closures import closed_span, is_allowed, is_within_closure
+from railsim.engine.course import move_of, route_of, starts_at_its_signal, step_of
 from railsim.engine.deadlock import admit, rebook
 from railsim.engine.finishing_order import book_first_order, book_path, cancel_booking, settle
+from railsim.engine.forecast import LONG_S, forecast
 from railsim.engine.hops import ANYBODY, Tracks, find_hop, is_refuge, unmet_need
 from railsim.engine.interlocking import locked_span
 from railsim.engine.intervals import interval_over_s
 from railsim.engine.jit import kernel
+from railsim.engine.obstruction import would_obstruct
 from railsim.engine.records import Cause, Mode, Route, Tip, Train, World
 from railsim.engine.tables import NONE
 from railsim.engine.watches import watch_route
@@ -19,17 +21,20 @@ from railsim.engine.watches import watch_route
 GIVE_WAY_S = 10.0
 # A train keeps to its own side of a station while an opposing one is this near.
 OPPOSING_WITHIN_M = 5000.0
+# Unless that one is due this long after it has cleared the way; longer if it is on the move.
+DUE_MARGIN_S = 60.0
+RUNNING_MARGIN_S = 600.0
 LOOK_DOWN_QUEUE = 8
 
 
 @kernel
 def find_route(w: World, train: Train) -> int:
     """The option that the train may have now, or NONE with the cause and the other train set."""
-    train.ask_s = inf
+    train.ask_s, train.yields_to = inf, NONE
     if w.run.mode == Mode.UNDISTURBED:
         return _route_regardless(w, train)
     book_first_order(w, train.bookings)
-    need = unmet_need(w, train, train.granted)
+    need = unmet_need(w, train, train.granted, False)
     if move_of(w, train, train.granted).held:
         blame(train, Cause.HELD, NONE)
     elif need != NONE:
@@ -51,9 +56,10 @@ def blame(train: Train, cause: int, other: int) -> None:
 @kernel
 def _best_route(w: World, train: Train) -> int:
     step, was_booked = step_of(w, train, train.granted), train.is_booked
-    usual, usual_soon_free = True, False
+    usual, usual_soon_free, awaits_track = True, False, False
+    cause, diverter = train.cause, NONE
     for option in range(step.first_option, step.first_option + step.options):
-        if not _starts_at_its_signal(w, train, option) or not is_allowed(
+        if not starts_at_its_signal(w, train, option) or not is_allowed(
             w, train, train.granted, option
         ):
             continue
@@ -62,24 +68,53 @@ def _best_route(w: World, train: Train) -> int:
         route = route_of(w, option)
         if not usual and route.crosses and _is_in_the_way(w, train, option):
             continue
-        if not _is_available(w, train, route, usual):
-            usual_soon_free = usual_soon_free or (usual and _is_being_left(w, train, route))
-        else:
-            if not train.is_booked:
-                book_path(w, train)
-            if not _gives_way(w, train, option):
-                if admit(w, train, option):
-                    train.diverted = not usual and train.other != NONE
-                    return option
-                if usual and w.scratch.blocker != NONE:
-                    cause = Cause.OPPOSING_TRAIN if w.scratch.opposed else Cause.DEADLOCK_AVOIDANCE
-                    blame(train, cause, w.scratch.blocker)
-        usual = False
+        if _is_available(w, train, route, usual):
+            if _may_take(w, train, option, usual):
+                train.diverted_by = diverter
+                if not usual:
+                    train.cause, train.other = cause, diverter
+                return option
+        elif not awaits_track and _is_being_left(w, train, route):
+            # This is the track that it waits for, however long the usual one stays taken.
+            awaits_track, usual_soon_free = True, usual
+            _is_available(w, train, route, not usual)
+        if usual:
+            usual, cause, diverter = False, train.cause, train.other
     if train.is_booked and not was_booked:
         train.is_booked = False
         for index in range(train.steps):
             cancel_booking(w, train, index)
     return NONE
+
+
+@kernel
+def _may_take(w: World, train: Train, option: int, tells: bool) -> bool:
+    """Whether a free route is sensible and safe. If not, and it `tells`, the train learns why."""
+    if not train.is_booked:
+        book_path(w, train)
+    if _gives_way(w, train, option):
+        return False
+    if w.run.stands_until_s > w.run.now_s + LONG_S and would_obstruct(w, train, option):
+        if tells:
+            _blame_obstacle(w, train)
+        return False
+    if admit(w, train, option):
+        return True
+    if tells and w.scratch.blocker != NONE:
+        cause = Cause.OPPOSING_TRAIN if w.scratch.opposed else Cause.DEADLOCK_AVOIDANCE
+        blame(train, cause, w.scratch.blocker)
+    return False
+
+
+@kernel
+def _blame_obstacle(w: World, train: Train) -> None:
+    trial = w.trial
+    if trial.closed != NONE:
+        blame(train, Cause.TRACK_CLOSURE, NONE)
+        train.incident = w.sections[trial.closed].closure
+    else:
+        own = trial.obstacle == NONE or trial.obstacle == train.index
+        blame(train, Cause.DEADLOCK_AVOIDANCE, train.yields_to if own else trial.obstacle)
 
 
 @kernel
@@ -97,9 +132,27 @@ def _is_in_the_way(w: World, train: Train, option: int) -> bool:
             other, index = w.trains[lock.train], lock.after
             away_m = move_of(w, other, lock.step).start_m - move_of(w, other, other.granted).start_m
             opposes = w.spans[lock.span].way != w.spans[span].way and other.index != train.index
-            if opposes and other.granted > 0 and away_m < OPPOSING_WITHIN_M:
+            near = opposes and other.granted > 0 and away_m < OPPOSING_WITHIN_M
+            if near and _is_due(w, other, lock.step, train, span == route.last_span):
                 return True
     return False
+
+
+@kernel
+def _is_due(w: World, other: Train, step: int, train: Train, on_track: bool) -> bool:
+    """Whether `other` needs a section before `train` is through the throat, or off the track."""
+    if other.waiting and other.stand_s > w.run.now_s + LONG_S:
+        return False
+    forecast(w, other, step, inf)
+    after = train.granted + 1
+    if on_track and step_of(w, train, after).restarts:
+        after += 1
+    forecast(w, train, after, inf)
+    move = move_of(w, train, after)
+    clear_s = move.due_s if on_track else move.reached_s
+    if other.call > step_of(w, other, step).last_stop:
+        clear_s += RUNNING_MARGIN_S
+    return move_of(w, other, step).due_s < clear_s + DUE_MARGIN_S
 
 
 @kernel
@@ -121,7 +174,7 @@ def _route_regardless(w: World, train: Train) -> int:
     """A free route if the dispatcher would find one, else the usual one."""
     step, usual = step_of(w, train, train.granted), NONE
     for option in range(step.first_option, step.first_option + step.options):
-        if _starts_at_its_signal(w, train, option) and not w.marks[option].barred:
+        if starts_at_its_signal(w, train, option) and not w.marks[option].barred:
             if (
                 usual != NONE
                 and w.options[option].last_resort
@@ -146,17 +199,10 @@ def _has_way_out(w: World, train: Train, route: Route) -> bool:
 
 
 @kernel
-def _starts_at_its_signal(w: World, train: Train, option: int) -> bool:
-    if train.granted == 0:
-        return True
-    return route_of(w, option).start == route_of(w, move_of(w, train, train.granted - 1).option).end
-
-
-@kernel
 def _is_available(w: World, train: Train, route: Route, tells: bool) -> bool:
     """Whether a route is open and free. If not, and it `tells`, the train learns why."""
     span = closed_span(w, route)
-    if span != NONE and not _is_within_closure(w, train, span):
+    if span != NONE and not is_within_closure(w, train, span):
         if tells:
             blame(train, Cause.TRACK_CLOSURE, NONE)
             train.incident = w.sections[w.spans[span].section].closure
@@ -178,16 +224,6 @@ def _keeps_interval(w: World, train: Train, route: Route, tells: bool) -> bool:
     if tells:
         blame(train, Cause.INTERVAL, w.scratch.blocker)
     return False
-
-
-@kernel
-def _is_within_closure(w: World, train: Train, span: int) -> bool:
-    """A train that a closure finds on its track may run out of it."""
-    if train.granted == 0:
-        return False
-    last_span = route_of(w, move_of(w, train, train.granted - 1).option).last_span
-    here, ahead = w.sections[w.spans[last_span].section], w.sections[w.spans[span].section]
-    return here.closed > 0 and here.closure == ahead.closure
 
 
 @kernel
@@ -273,7 +309,7 @@ def watch_way_ahead(w: World, train: Train) -> None:
     """Have a refused train woken by any release on its routes, or on the single track beyond."""
     step, usual = step_of(w, train, train.granted), NONE
     for option in range(step.first_option, step.first_option + step.options):
-        if _starts_at_its_signal(w, train, option):
+        if starts_at_its_signal(w, train, option):
             watch_route(w, train, route_of(w, option))
             if usual == NONE and is_allowed(w, train, train.granted, option):
                 usual = option

@@ -2,10 +2,11 @@
 from one event to the next: it leaves a stop, asks for a route, has to brake, or clears a section.
 """
 
-from math import inf
+from math import inf, nan
 
 from railsim.engine.agenda import on_tick, reschedule, wake
 from railsim.engine.closures import mark_options
+from railsim.engine.connections import review_connections
 from railsim.engine.course import call_of, expect_other_tracks
 from railsim.engine.deadlock import rebook
 from railsim.engine.departures import certain_arrival
@@ -18,6 +19,7 @@ from railsim.engine.plan import phase_at
 from railsim.engine.records import Mode, Status, Tip, Train, World
 from railsim.engine.requests import ask, look_ahead, rethink
 from railsim.engine.signals import has_stop_to_leave
+from railsim.engine.stands import note_closure, note_stand
 from railsim.engine.tables import NONE
 
 # No single event adds more rows than these.
@@ -74,7 +76,10 @@ def _serve(w: World, train: Train) -> None:
         return
     if train.present_phase != NONE:
         train.present_phase = phase_at(w, train.present_phase, now_s)
-    if train.ask_s > now_s:
+    if train.review_s <= now_s:
+        if review_connections(w, train):
+            look_ahead(w, train)
+    elif train.ask_s > now_s:
         check(w, train, now_s)
     elif not train.waiting and has_stop_to_leave(w, train):
         depart(w, train)
@@ -101,6 +106,8 @@ def _follow_up(w: World, train: Train) -> None:
     """After a change of a train's plan or routes, tell the trains that wait for its arrivals."""
     plan_releases(w, train)
     reschedule(w, train)
+    if train.noted_s != train.tip_s and train.granted > 0:
+        note_stand(w, train)
     index = train.first_tie
     while index != NONE:
         tie = w.ties[index]
@@ -140,6 +147,7 @@ def _make_change(w: World) -> None:
         section.closed += int(change.value)
         if change.value > 0:
             section.closure = change.incident
+            note_closure(w, section, change.until_s)
         if last:
             heed_closures(w)
     else:
@@ -147,6 +155,7 @@ def _make_change(w: World) -> None:
         call_of(w, train, change.call).effort_share = change.value
         if last:
             rethink(w, train)
+            train.noted_s = nan
             _follow_up(w, train)
 
 

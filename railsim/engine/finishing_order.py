@@ -96,7 +96,7 @@ def book_first_order(w: World, rows: int) -> None:
 @kernel
 def set_rester(w: World, train: Train, rester: int) -> None:
     """Mark or clear the sections under a train where it rests. Before and after its run, none."""
-    if train.settled == 0 or train.settled == train.steps:
+    if train.settled == 0 or train.settled >= train.leaves_at:
         return
     behind_m = length_at(w, train, train.settled - 1) - POSITION_M
     for step in range(train.settled - 1, -1, -1):

@@ -1,6 +1,6 @@
 """A train held by a signal: its braking and restart, and the record of what it lost to whom."""
 
-from math import inf, nan
+from math import inf, isnan, nan
 
 from railsim.engine.driver import earliest_arrival, run_to_signal, run_to_stop, turn_to_next_stop
 from railsim.engine.jit import kernel
@@ -14,7 +14,7 @@ from railsim.engine.tables import NONE
 def check(w: World, train: Train, time_s: float) -> None:
     """From this time the train stays where it is, or brakes for its end of authority."""
     train.checked, train.disturbed, train.brake_s = True, True, inf
-    train.unhindered_s = time_s
+    train.unhindered_s, train.checked_s = time_s, nan
     open_wait(w, train, time_s)
     if train.tip == Tip.OUTSIDE:
         return
@@ -28,8 +28,26 @@ def check(w: World, train: Train, time_s: float) -> None:
     if train.tip == Tip.AT_STOP:
         # It leaves a stop short of the signal at this very moment, and may draw up.
         turn_to_next_stop(w, train)
+    train.checked_s, train.checked_m, train.checked_mps = train.tip_s, train.tip_m, train.tip_mps
     train.unhindered_s = earliest_arrival(w, train)
     run_to_signal(w, train)
+
+
+@kernel
+def allow_for_track(w: World, train: Train) -> None:
+    """A checked train has been given another track, whose lower speed is no part of its wait."""
+    if isnan(train.checked_s) or _is_knock_on(w, train):
+        return
+    time_s, position_m, speed_mps = train.tip_s, train.tip_m, train.tip_mps
+    train.tip_s, train.tip_m, train.tip_mps = train.checked_s, train.checked_m, train.checked_mps
+    train.unhindered_s = earliest_arrival(w, train)
+    train.tip_s, train.tip_m, train.tip_mps = time_s, position_m, speed_mps
+
+
+@kernel
+def _is_knock_on(w: World, train: Train) -> bool:
+    """A slower track is knock-on delay only if a disturbed train is on the usual one."""
+    return train.diverted_by != NONE and w.trains[train.diverted_by].disturbed
 
 
 @kernel
@@ -88,8 +106,7 @@ def _close_wait(w: World, train: Train, to_s: float, lost_s: float) -> None:
 
 @kernel
 def note_diversion(w: World, train: Train, from_s: float, lost_s: float) -> None:
-    """A slower track is knock-on delay only if a disturbed train is on the usual one."""
-    if 0 < lost_s < inf and w.trains[train.other].disturbed:
+    if 0 < lost_s < inf and _is_knock_on(w, train):
         train.disturbed = True
         open_wait(w, train, from_s)
         _close_wait(w, train, from_s + lost_s, lost_s)

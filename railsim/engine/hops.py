@@ -10,6 +10,7 @@ from enum import IntEnum
 from railsim.engine.closures import is_allowed
 from railsim.engine.course import length_at, move_of, route_of, step_of
 from railsim.engine.finishing_order import opposing_bookings
+from railsim.engine.horizon import awaited_feeder, enrol, is_shut
 from railsim.engine.jit import kernel
 from railsim.engine.records import Train, World
 from railsim.engine.tables import NONE
@@ -27,6 +28,8 @@ ANYBODY = -2
 def is_refuge(w: World, train: Train, step: int, option: int) -> bool:
     if w.options[option].refuge or move_of(w, train, step + 1).first_need != NONE:
         return True
+    if w.trial.on and awaited_feeder(w, train, step + 1, False) != NONE:
+        return True
     route = route_of(w, option)
     tail_m = route.length_m - length_at(w, train, step)
     span = route.last_span
@@ -38,9 +41,11 @@ def is_refuge(w: World, train: Train, step: int, option: int) -> bool:
 
 
 @kernel
-def _is_clear(w: World, train: Train, option: int, obstacle: int) -> bool:
+def is_clear(w: World, train: Train, option: int, obstacle: int) -> bool:
     """Whether no train rests on a route, other than those known to be able to move away."""
     route = route_of(w, option)
+    if w.trial.on and is_shut(w, train, route):
+        return False
     for span in range(route.first_span, route.last_span + 1):
         rester = w.sections[w.spans[span].section].rester
         if (rester == NONE or rester == train.index) or (
@@ -65,16 +70,28 @@ def _meet(w: World, train: Train, other: Train, opposed: bool) -> None:
 
 
 @kernel
-def unmet_need(w: World, train: Train, step: int) -> int:
-    """A need of this move whose leader neither has made its own nor is known to be able to move."""
+def unmet_need(w: World, train: Train, step: int, stuck: bool) -> int:
+    """A need of this move whose leader has not made its own; with `stuck`, nor is known to move."""
     index = move_of(w, train, step).first_need
     while index != NONE:
         need = w.needs[index]
         leader = w.trains[need.leader]
-        if leader.settled <= need.leader_step and leader.mover == NONE:
+        if w.trial.on:
+            enrol(w, leader)
+        behind = leader.settled <= need.leader_step and leader.settled < leader.leaves_at
+        if behind and (leader.mover == NONE or not stuck):
             break
         index = need.next_of_move
     return index
+
+
+@kernel
+def _awaited(w: World, train: Train, stuck: bool) -> int:
+    """The leader or feeder that has to move before this train's next step, or NONE."""
+    need = unmet_need(w, train, train.settled, stuck)
+    if need != NONE:
+        return w.needs[need].leader
+    return awaited_feeder(w, train, train.settled, stuck) if w.trial.on else NONE
 
 
 @kernel
@@ -84,9 +101,13 @@ def find_hop(w: World, train: Train, tracks: int, skip: int, obstacle: int) -> i
     Booked tracks are tried first. `skip` passes over that many hops. If `obstacle` names a train,
     only that one counts.
     """
-    need = unmet_need(w, train, train.settled) if obstacle == ANYBODY else NONE
-    if need != NONE:
-        _meet(w, train, w.trains[w.needs[need].leader], False)
+    if train.settled >= train.reach:
+        if w.trial.obstacle == NONE:
+            w.trial.obstacle = train.index
+        return 0
+    leader = _awaited(w, train, True) if obstacle == ANYBODY else NONE
+    if leader != NONE:
+        _meet(w, train, w.trains[leader], False)
         return 0
     w.scratch.stamp += 1
     base = step_of(w, train, 0).first_option
@@ -110,10 +131,10 @@ def find_hop(w: World, train: Train, tracks: int, skip: int, obstacle: int) -> i
         if w.dead_ends[option - base].value == w.scratch.stamp:
             continue
         w.dead_ends[option - base].value = w.scratch.stamp
-        if not is_allowed(w, train, index, option) or not _is_clear(w, train, option, obstacle):
+        if not is_allowed(w, train, index, option) or not is_clear(w, train, option, obstacle):
             continue
         w.trail[depth].value = option
-        if index + 1 < train.steps and not is_refuge(w, train, index, option):
+        if index + 1 < train.reach and not is_refuge(w, train, index, option):
             depth += 1
             w.cursors[depth].value = 0
         elif skip == 0:
@@ -167,12 +188,9 @@ def first_mover(w: World, root: Train, tracks: int) -> int:
 
 @kernel
 def _mover_for(w: World, train: Train, steps: int) -> int:
-    index = move_of(w, train, train.settled).first_need
-    while index != NONE:
-        leader = w.trains[w.needs[index].leader]
-        if leader.settled <= w.needs[index].leader_step:
-            return leader.mover
-        index = w.needs[index].next_of_move
+    leader = _awaited(w, train, False)
+    if leader != NONE:
+        return w.trains[leader].mover
     for depth in range(steps):
         route = route_of(w, w.trail[depth].value)
         for span in range(route.first_span, route.last_span + 1):

@@ -38,7 +38,7 @@ class IncidentTables:
         self.calls["first_dwell"][calls] = firsts
         restrictions = filled(records.Restriction, self._restrictions())
         times = {*restrictions["warned_s"], *restrictions["until_s"]} - {-inf, inf}
-        limits = [(time_s, 0, NONE, NONE, NONE, NONE) for time_s in times]
+        limits = [(time_s, 0, NONE, NONE, NONE, NONE, inf) for time_s in times]
         changes = [*limits, *self._closures(), *self._efforts()]
         changes.sort(key=lambda row: (row[0], row[3]))
         return {
@@ -102,7 +102,7 @@ class IncidentTables:
             for name in (name for name in self.places.sections[index] if name in sections):
                 for time_s, value in zip(one.window_s, (1, -1), strict=True):
                     if time_s < inf:
-                        yield time_s, value, sections[name], NONE, NONE, index
+                        yield time_s, value, sections[name], NONE, NONE, index, one.window_s[1]
 
     def _efforts(self) -> Iterator[_Row]:
         """Where windows overlap, the least share holds."""
@@ -117,5 +117,5 @@ class IncidentTables:
                 share = min(
                     (s for start, until, s in found if start <= time_s < until), default=1.0
                 )
-                for call in range(first, last + 1):
-                    yield time_s, share, NONE, train, call - self.trains["first_call"][train], NONE
+                for call in np.arange(first, last + 1) - self.trains["first_call"][train]:
+                    yield time_s, share, NONE, train, call, NONE, inf

@@ -1,5 +1,6 @@
 """What a dispatcher can do to a day that is under way. One that is refused changes nothing."""
 
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,10 @@ def set_closed(day: Day, names: list[str], now_s: float, closed: bool) -> None:
             id_ = day.names.ids[day.arrays["trains"]["run"][holder]]
             raise Refused(f"{name} is locked for {id_}, whose authority cannot be withdrawn.")
     sections["closed"][list(used.values())] += 1 if closed else -1
+    sections["blocked"][list(used.values())] = closed
     if closed:
+        sections["stand_s"][list(used.values())] = day.arrays.run.obstructed_s = inf
+        day.arrays.run.stands_until_s = inf
         sections["closure"][list(used.values())] = BY_HAND
     day.arrays.run.now_s = now_s
     day.arrays.perform(Task.HEED_CLOSURES)

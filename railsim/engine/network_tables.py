@@ -158,7 +158,7 @@ class NetworkTables:
             options=[
                 (self._route(r, stock, train), *own) for r, own in zip(routes, flags, strict=True)
             ],
-            waits_to_leave=stop is None and any(waits for _, _, waits in flags),
+            waits_to_leave=stop is None and any(waits for _, _, waits, _ in flags),
             locks=max(locks),
             spans=sum(locks),
             pieces=max(len(route.headings) for route in routes),
@@ -269,8 +269,8 @@ def _request_points(
 
 def _option_flags(
     route: Route, rivals: tuple[Route, ...], stop: int | None, length_m: float
-) -> tuple[bool, bool, bool]:
-    """An `Option`'s `refuge`, `last_resort` and `waits_at_stop`."""
+) -> tuple[bool, bool, bool, bool]:
+    """An `Option`'s `refuge`, `last_resort`, `waits_at_stop` and `plain`."""
     turns, reverses = not isinstance(route.end, tuple), isinstance(route.start, Footing)
     if stop is not None:
         waits = turns or route.platforms[stop].end_m >= route.length_m - SAME_PLACE_M
@@ -285,7 +285,8 @@ def _option_flags(
         for other in rivals
     )
     fits = route.length_m - route.locks[-1][1] >= length_m - SAME_PLACE_M
-    return turns or (has_loop and fits), route.wrong_side or stop is None, waits
+    plain = len(rivals) == len(route.locks) == 1 and not route.platforms
+    return turns or (has_loop and fits), route.wrong_side or stop is None, waits, plain
 
 
 def _frees_track_by_drawing_up(route: Route, head_m: float, length_m: float) -> bool:

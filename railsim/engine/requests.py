@@ -1,18 +1,20 @@
 """A train's request for its next route, and what it does with the answer."""
 
-from math import inf
+from math import inf, nan
 
 from railsim.engine.agenda import on_tick, reschedule
+from railsim.engine.connections import plan_review
 from railsim.engine.course import call_of, call_position, choose_option, move_of, route_of, step_of
 from railsim.engine.departures import departure_due, host_arrival
 from railsim.engine.dispatcher import blame, find_route, watch_way_ahead
 from railsim.engine.driver import depart, earliest_arrival, run_to_signal, run_to_stop
-from railsim.engine.hold_ups import check, note_diversion, open_wait, resume
+from railsim.engine.hold_ups import allow_for_track, check, note_diversion, open_wait, resume
 from railsim.engine.interlocking import lock_route
 from railsim.engine.jit import kernel
 from railsim.engine.plan import cut_plan, stand_until
 from railsim.engine.records import Cause, Regime, Route, Tip, Train, World
 from railsim.engine.signals import announcement_time, braking_time, has_stop_to_leave, learning_time
+from railsim.engine.stands import note_stand, note_wait
 from railsim.engine.tables import NONE
 from railsim.engine.tolerances import LATE_S
 from railsim.engine.watches import stop_watching
@@ -22,9 +24,10 @@ from railsim.engine.watches import stop_watching
 def look_ahead(w: World, train: Train) -> None:
     """Set the time at which the train plans its next leg or asks for its next route."""
     step = step_of(w, train, train.granted)
-    needed_s = inf
+    needed_s = train.review_s = inf
     if has_stop_to_leave(w, train):
         needed_s = departure_due(w, train)
+        plan_review(w, train)
     elif train.granted < train.steps:
         needed_s = announcement_time(w, train, step.warning_m, step.at_signals)
     train.asked_s = train.ask_s = max(on_tick(needed_s - step.lead_s), w.run.now_s)
@@ -37,8 +40,10 @@ def ask(w: World, train: Train) -> None:
         stop_watching(w, train)
         train.waiting = False
         w.run.waiting -= 1
-    if train.granted == 0 and not _may_enter(w, train):
-        return
+    if train.granted == 0:
+        if not _may_enter(w, train):
+            return
+        note_stand(w, train)
     option = find_route(w, train)
     if option == NONE:
         _refuse(w, train)
@@ -90,6 +95,7 @@ def _refuse(w: World, train: Train) -> None:
     train.waiting = True
     w.run.waiting += 1
     watch_way_ahead(w, train)
+    note_wait(w, train)
     _plan_check(w, train)
 
 
@@ -123,7 +129,7 @@ def _proceed(w: World, train: Train, option: int, was_waiting: bool) -> None:
     """Lock the route, and let the driver act on it from the moment that it can be known."""
     route = route_of(w, option)
     clear_s = w.run.now_s + route.setting_s + route.reaction_s
-    train.brake_s = inf
+    train.brake_s, train.noted_s = inf, nan
     if option != move_of(w, train, train.granted).option:
         _change_course(w, train, option)
     if w.run.failures > 0:
@@ -167,9 +173,11 @@ def _change_course(w: World, train: Train, option: int) -> None:
     replans = not train.checked and from_s < train.tip_s
     if replans:
         cut_plan(w, train, from_s)
-    may_lose = replans and train.tip == Tip.MOVING and train.diverted
+    may_lose = replans and train.tip == Tip.MOVING and train.diverted_by != NONE
     unhindered_s = earliest_arrival(w, train) if may_lose else inf
     choose_option(w, train, train.granted, option)
+    if train.checked and train.diverted_by != NONE:
+        allow_for_track(w, train)
     if may_lose:
         note_diversion(w, train, from_s, earliest_arrival(w, train) - unhindered_s)
     if replans and train.tip == Tip.MOVING:

@@ -53,6 +53,7 @@ def make_room(
         "crowd": blank(records.Count, len(trains)),
         "pending": blank(records.Count, 3 * len(trains) + 1),
         "culprits": blank(records.Count, len(trains)),
+        "members": blank(records.Count, len(trains)),
         "tried": blank(records.Count, moves),
         "hops": blank(records.Hop, moves + 1),
         **scratch_for_driving(most["pieces"], len(tables["restrictions"])),

@@ -15,6 +15,7 @@ from railsim.engine.measure import (
 )
 from railsim.engine.records import Status, Train, World
 from railsim.engine.sampling import sample, sample_now
+from railsim.engine.stands import note_hold
 from railsim.engine.tables import NONE
 
 
@@ -50,11 +51,15 @@ def perform(w: World, task: int) -> int:
 
 @kernel
 def _heed_intervention(w: World, train: Train, step: int) -> int:
-    """A train has been released, freed of a tie or, if a step is named, bound to a track there."""
+    """A train has been held, released, freed of a tie, or bound to a track at this step."""
     if step != NONE and train.is_booked and not rebook(w, train):
         return Status.REFUSED
     reconsider_departure(w, train)
+    note_hold(w, train)
     wake(w, train)
+    for index in range(w.run.trains):
+        if w.trains[index].yields_to != NONE:
+            wake(w, w.trains[index])
     return Status.DONE
 
 

@@ -71,7 +71,7 @@ class TrainTables:
         rows = blank(records.Train, len(self.kinds))
         gates = Numbering[tuple[int, int]]()
         rows["first_step"] = [path.first_step for path in self.paths]
-        rows["steps"] = [path.steps for path in self.paths]
+        rows["steps"] = rows["reach"] = rows["leaves_at"] = [path.steps for path in self.paths]
         rows["gate"] = [
             gates[path.first_step, self._priority(kind.trains[0])]
             for kind, path in zip(self.kinds, self.paths, strict=True)

@@ -30,6 +30,7 @@ from railsim.engine.records.scratch import (
     Segment,
     Stretch,
     Style,
+    Trial,
     Zone,
 )
 from railsim.engine.records.state import (
@@ -97,6 +98,7 @@ __all__ = [
     "Tip",
     "Train",
     "Transit",
+    "Trial",
     "Wait",
     "Watch",
     "Work",
@@ -159,3 +161,5 @@ class World:
     culprits: Table[Count]
     tried: Table[Count]
     hops: Table[Hop]
+    trial: Trial
+    members: Table[Count]

@@ -86,6 +86,7 @@ class Option:
     refuge: bool  # at its end the train is out of the way of opposing trains
     last_resort: bool  # not worth taking if the usual route is about to be free
     waits_at_stop: bool  # the train waits for the next route where it stopped
+    plain: bool  # one section of open line
 
 
 class Step:
@@ -143,6 +144,7 @@ class Change:
     train: int
     call: int
     incident: int
+    until_s: float  # of a closure
 
 
 class Need:

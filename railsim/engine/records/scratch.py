@@ -72,6 +72,23 @@ class Scratch:
     performance: float  # the driver's, in the envelope
 
 
+class Trial:
+    """The dispatcher's look at how far trains can get while the long stands and closures last."""
+
+    on: bool
+    horizon_s: float  # what stands or is closed until then does not give way
+    slack_s: float  # a move that is due this shortly before the horizon need not be made
+    next_horizon_s: float  # the latest end of a long stand that did give way
+    members: int
+    asker: int  # the train whose request it is about
+    root: int  # the train that the search is for
+    target: int  # and the steps that it is to take
+    strict: bool  # each train that the search moves must reach its goal too
+    heeds_connections: bool
+    obstacle: int  # the first standing train that was met
+    closed: int  # the first closed section
+
+
 class Cursor:
     """How far along its path the sampling of a train has got."""
 

@@ -20,6 +20,8 @@ class Run:
     booked: int  # rows of `bookings` that have been made
     grants: int
     finished: int
+    stands_until_s: float = -inf  # the end of the last known long stand or closure
+    obstructed_s: float = -inf  # the same, of those that are not in the timetable
     has_wrong_lines: bool
     has_intervals: bool
     in_bunches: bool  # a direction keeps a single track for as long as it has trains
@@ -63,6 +65,7 @@ class Train:
     release_s: float = inf
     cleared_s: float
     overlap_s: float = inf
+    review_s: float = inf  # of the connections that it waits for
     wake_s: float = inf
     heap_slot: int = NONE
 
@@ -92,17 +95,27 @@ class Train:
     # Its wait.
     waiting: bool  # its request has been refused
     checked: bool  # and it is losing time
-    diverted: bool  # by `other`, from its usual route to the one just granted
-    disturbed: bool  # it has lost time
+    diverted_by: int = NONE  # from its usual route to the one just granted
+    disturbed: bool  # it has lost time, and not made it up at a stop
     asked_s: float = inf
     cause: int
     other: int = NONE
     incident: int = NONE
     wait: int = NONE
     unhindered_s: float  # when it could have reached its next stop
+    checked_s: float  # when, where and how fast it began to brake
+    checked_m: float
+    checked_mps: float
     first_watch: int = NONE
     in_gate: bool
     behind: int = NONE  # the next train at its gate
+    yields_to: int = NONE  # the train that it would shut out by going on
+
+    # Its next long stand.
+    stand_s: float = -inf  # until when
+    stand_m: float = inf  # where its head will be, unless that depends on other trains
+    stand_known_s: float
+    noted_s: float = nan  # the `tip_s` for which these hold
 
     # For the deadlock test.
     is_booked: bool
@@ -115,6 +128,13 @@ class Train:
     found_by: int
     mover: int = NONE
     culprit: bool
+    reach: int  # the steps that a search may let it take
+    leaves_at: int  # after so many it is in nobody's way
+
+    # For a trial of the dispatcher's.
+    in_trial: bool
+    goal: int  # the steps that it should have taken by the horizon
+    score: int
 
 
 class Move:
@@ -123,6 +143,8 @@ class Move:
     start_m: float
     origin_m: float  # the position at which its run's distance would be 0
     limit_mps: float = inf  # past a failed signal
+    reached_s: float  # by the last forecast: when the train is at its signal, or the stop before
+    due_s: float  # and when it goes on
     train: int
     run: int
     priority: int
@@ -208,6 +230,10 @@ class Section:
     grant: int = NONE  # the latest over it
     closed: int  # by so many closures
     closure: int = NONE  # the latest of them
+    opens_s: float = -inf  # when the incidents among them are over
+    blocked: bool  # by the dispatcher, until further notice
+    stander: int = NONE  # who stands on or beside it for longest
+    stand_s: float = -inf
     first_in_line: int = NONE
     last_in_line: int = NONE
     untried: int  # during one `epoch`, the first in line whose move has not been tried

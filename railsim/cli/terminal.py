@@ -120,9 +120,14 @@ def _note_some(messages: Sequence[str], most: int) -> None:
 
 def announce_compiling() -> None:
     """If the engine is not compiled yet, say so and compile it."""
-    from railsim.engine.jit import is_compiled
+    from railsim.engine.jit import is_compiled, is_stored
 
     if not is_compiled():
         note("This first run is compiling the engine, which takes a while. Later runs skip that.")
         with showing("Compiling"):
             compile_engine()
+        if not is_stored():
+            note(
+                "The engine could not be kept, so the next run will compile it again. "
+                "Make room on the disk, or name another folder in RAILSIM_CACHE_DIR."
+            )

@@ -9,7 +9,6 @@ import ctypes
 import hashlib
 import os
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,6 +16,8 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeVar
+
+from railsim.model.drafts import drafting
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -39,6 +40,11 @@ def is_enabled() -> bool:
 def is_compiled() -> bool:
     """Whether a run can start without compiling first."""
     return not is_enabled() or _load.cache_info().currsize > 0 or _stored() is not None
+
+
+def is_stored() -> bool:
+    """Whether the next process can start without compiling."""
+    return _stored() is not None
 
 
 def entry() -> Callable[[int, int], int]:
@@ -112,8 +118,8 @@ def _store(code: bytes) -> None:
     for folder in _folders():
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=folder) as private:
-                draft = Path(private) / "kernels"
+            with drafting(folder) as drafts:
+                draft = drafts / "kernels"
                 draft.write_bytes(hashlib.sha256(code).digest() + code)
                 draft.replace(folder / _file_name())
             return

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 
 import railsim as library
+from railsim.cli import terminal
+from railsim.engine import jit
 from railsim.planning.jit import cached
 from tests.full_disk import room_for
 
@@ -105,3 +107,15 @@ def test_a_kernel_of_the_planners_runs_though_it_cannot_be_kept(tmp_path, monkey
     with room_for(400):
         assert kernel(21) == 42
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_an_engine_that_cannot_be_kept_is_told(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("RAILSIM_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(jit, "is_compiled", lambda: False)
+    monkeypatch.setattr(terminal, "compile_engine", lambda: jit._store(bytes(1000)))
+    with room_for(400):
+        terminal.announce_compiling()
+    assert "could not be kept" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+    terminal.announce_compiling()
+    assert "could not be kept" not in capsys.readouterr().err

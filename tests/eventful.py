@@ -23,7 +23,7 @@ def signalled(stated, rng, system):
     return stated
 
 
-def _window(rng):
+def window(rng):
     start_s = 21600 + 60 * rng.randrange(60)
     return {"from": start_s, "until": start_s + 60 * rng.randint(5, 60)}
 
@@ -38,18 +38,18 @@ def _incident(rng, stated):
         [
             {"kind": "entry-delay", "train": train, "delay_s": rng.randrange(900)},
             {"kind": "cancellation", "train": train},
-            {"kind": "longer-dwell", "station": station, "delay_s": 200, **_window(rng)},
+            {"kind": "longer-dwell", "station": station, "delay_s": 200, **window(rng)},
             {
                 "kind": "reduced-traction",
                 "train": train,
                 "share": rng.choice([0, 0.6]),
-                **_window(rng),
+                **window(rng),
             },
-            {"kind": "speed-restriction", **stretch, "speed_kmh": 30, **_window(rng)},
-            {"kind": "track-closure", **stretch, "track": rng.choice([1, 2]), **_window(rng)},
-            {"kind": "track-closure", "station": station, "track": 1, **_window(rng)},
-            {"kind": "signal-failure", "station": station, **_window(rng)},
-            {"kind": "signal-failure", "line": line["id"], "km": km, **_window(rng)},
+            {"kind": "speed-restriction", **stretch, "speed_kmh": 30, **window(rng)},
+            {"kind": "track-closure", **stretch, "track": rng.choice([1, 2]), **window(rng)},
+            {"kind": "track-closure", "station": station, "track": 1, **window(rng)},
+            {"kind": "signal-failure", "station": station, **window(rng)},
+            {"kind": "signal-failure", "line": line["id"], "km": km, **window(rng)},
         ]
     )
 
@@ -73,13 +73,15 @@ def _link(rng, stated, couplings):
     return rng.choice(links) if links else None
 
 
-def _add(stated, key, entry):
+def add_if_sound(stated, key, entry):
     """Keep an entry only if the scenario is still sound."""
     stated.setdefault(key, []).append(entry)
     try:
         railsim.load(stated)
     except railsim.InputError:
         stated[key].pop()
+        return False
+    return True
 
 
 def eventful(seed, system, couplings=False, trains=None):
@@ -91,9 +93,9 @@ def eventful(seed, system, couplings=False, trains=None):
         if 2 in line.get("tracks", {}).values() and rng.random() < 0.7:
             line["reversible"] = True
     for link in filter(None, (_link(rng, stated, couplings) for _ in range(14))):
-        _add(stated, *link)
+        add_if_sound(stated, *link)
     for _ in range(rng.randint(1, 6)):
-        _add(stated, "incidents", _incident(rng, stated))
+        add_if_sound(stated, "incidents", _incident(rng, stated))
     for service in stated["timetable"] if couplings else ():
         call = rng.choice(service["calls"])
         if call is not service["calls"][-1] and call.keys() == {"station", "via"}:

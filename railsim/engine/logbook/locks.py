@@ -36,17 +36,25 @@ class _Locks:
         again, times = np.flatnonzero(before != NONE), self.times
         # An overlap that the next route replaces at once was never held.
         keep = ~((times["released_s"] == times["reserved_s"]) & np.isnan(times["entered_s"]))
-        starts_s = spells(self.day)[0] if len(again) else again
-        for row, earlier in zip(
-            again[::-1], self.rows.searchsorted(before[again[::-1]]), strict=True
-        ):
-            if self.runs[row] == self.runs[earlier]:
-                keep[row] = False
-                for name in ("cleared_s", "released_s"):
-                    times[name][earlier] = np.maximum(times[name][earlier], times[name][row])
-            elif not np.isnan(handover_s := starts_s[self.runs[row]]):
-                times["cleared_s"][earlier] = times["released_s"][earlier] = handover_s
-                times["reserved_s"][row] = times["entered_s"][row] = handover_s
+        # For each lock taken again, the first of its own train; and those that follow another's.
+        firsts: dict[int, int] = {}
+        handovers = []
+        for row, earlier in zip(again, self.rows.searchsorted(before[again]), strict=True):
+            first = firsts.get(earlier, earlier)
+            if self.runs[row] != self.runs[first]:
+                handovers.append((first, row))
+                continue
+            firsts[row], keep[row] = first, False
+            for name in ("cleared_s", "released_s"):
+                times[name][first] = np.maximum(times[name][first], times[name][row])
+        starts_s = spells(self.day)[0] if handovers else again
+        for earlier, row in handovers:
+            # NaN if the stock never arrives, and so stays with the train that brings it.
+            at_s = np.maximum(starts_s[self.runs[row]], times["reserved_s"][row])
+            times["released_s"][earlier] = times["reserved_s"][row] = at_s
+            times["cleared_s"][earlier] = np.fmin(times["cleared_s"][earlier], at_s)
+            times["entered_s"][row] = np.fmax(times["entered_s"][row], at_s)
+            keep[row] &= not np.isnan(at_s)
         return np.flatnonzero(keep)
 
     def frame(self, **columns: Rows) -> pd.DataFrame:

@@ -13,6 +13,8 @@ def is_allowed(w: World, train: Train, step: int, option: int) -> bool:
     move, mark = move_of(w, train, step), w.marks[option]
     if move.bound_end != NONE:
         return route_of(w, option).end == move.bound_end
+    if w.trial.on and mark.dead and closed_span(w, route_of(w, option)) != NONE:
+        return not route_of(w, option).wrong_line  # the trial knows when it opens
     # The finishing order may still count on a wrong line whose closure is over.
     counted_on = train.is_booked and option == move.booked and train.pull_until == 0
     return not mark.barred or (counted_on and not mark.dead)

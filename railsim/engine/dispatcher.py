@@ -30,7 +30,9 @@ LOOK_DOWN_QUEUE = 8
 @kernel
 def find_route(w: World, train: Train) -> int:
     """The option that the train may have now, or NONE with the cause and the other train set."""
-    train.ask_s, train.yields_to = inf, NONE
+    if not train.kept_back:
+        train.yields_s, train.hoped_s = inf, -inf
+    train.ask_s, train.kept_back, train.yields_to = inf, False, NONE
     if w.run.mode == Mode.UNDISTURBED:
         return _route_regardless(w, train)
     book_first_order(w, train.bookings)
@@ -94,7 +96,7 @@ def _may_take(w: World, train: Train, option: int, tells: bool) -> bool:
         book_path(w, train)
     if _gives_way(w, train, option):
         return False
-    if w.run.stands_until_s > w.run.now_s + LONG_S and would_obstruct(w, train, option):
+    if would_obstruct(w, train, option):
         if tells:
             _blame_obstacle(w, train)
         return False

@@ -19,7 +19,7 @@ from railsim.engine.plan import phase_at
 from railsim.engine.records import Mode, Status, Tip, Train, World
 from railsim.engine.requests import ask, look_ahead, rethink
 from railsim.engine.signals import has_stop_to_leave
-from railsim.engine.stands import note_closure, note_stand
+from railsim.engine.stands import note_closure, note_long_stops, note_stand
 from railsim.engine.tables import NONE
 
 # No single event adds more rows than these.
@@ -35,6 +35,7 @@ def open_day(w: World) -> None:
         train = w.trains[index]
         if w.run.mode != Mode.BOOKED_ORDER:
             expect_other_tracks(w, train)
+        note_long_stops(w, train)
         train.asked_s = train.ask_s = on_tick(train.ask_s)
         reschedule(w, train)
 

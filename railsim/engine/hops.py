@@ -26,10 +26,12 @@ ANYBODY = -2
 
 @kernel
 def is_refuge(w: World, train: Train, step: int, option: int) -> bool:
-    if w.options[option].refuge or move_of(w, train, step + 1).first_need != NONE:
+    if move_of(w, train, step + 1).first_need != NONE:
         return True
     if w.trial.on and awaited_feeder(w, train, step + 1, False) != NONE:
         return True
+    if w.options[option].refuge or w.trial.non_stop:
+        return not w.trial.non_stop
     route = route_of(w, option)
     tail_m = route.length_m - length_at(w, train, step)
     span = route.last_span
@@ -107,6 +109,8 @@ def find_hop(w: World, train: Train, tracks: int, skip: int, obstacle: int) -> i
         return 0
     leader = _awaited(w, train, True) if obstacle == ANYBODY else NONE
     if leader != NONE:
+        if w.trial.obstacle == NONE:
+            w.trial.obstacle = leader
         _meet(w, train, w.trains[leader], False)
         return 0
     w.scratch.stamp += 1

@@ -26,7 +26,7 @@ def open_trial(w: World, horizon_s: float, slack_s: float) -> None:
     trial = w.trial
     trial.on = trial.heeds_connections = True
     trial.horizon_s, trial.slack_s, trial.next_horizon_s = horizon_s, slack_s, -inf
-    trial.obstacle = trial.closed = NONE
+    trial.asker = trial.obstacle = trial.closed = NONE
     trial.members = w.scratch.tried = 0
 
 
@@ -69,7 +69,7 @@ def enrol(w: World, train: Train) -> None:
                 train.leaves_at = step + 1
             return
         if step < train.steps and _is_closed(w, train, step):
-            train.reach = step
+            train.reach = _last_loop(w, train, step)
             return
         if step == last or until_s >= due_by_s:
             break
@@ -77,6 +77,18 @@ def enrol(w: World, train: Train) -> None:
     if step == train.granted:
         set_rester(w, train, NONE)
     train.goal = train.reach = train.leaves_at = step
+
+
+@kernel
+def _last_loop(w: World, train: Train, closed: int) -> int:
+    """The deadlock test may not let a train draw up to a closure, so no trial counts on it."""
+    first = train.granted + (1 if train.index == w.trial.asker else 0)
+    for step in range(closed, max(first, 1) - 1, -1):
+        if step == train.goal > train.granted:
+            return step
+        if w.options[move_of(w, train, step - 1).option].refuge:
+            return step
+    return closed
 
 
 @kernel

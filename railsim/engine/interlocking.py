@@ -59,7 +59,7 @@ def lock_route(w: World, train: Train, route: Route) -> None:
     move.grant, train.run, train.priority = w.run.grants, move.run, move.priority
     w.run.grants += 1
     train.granted += 1
-    train.vain_options = 0
+    train.vain_options, train.kept_back = 0, False
 
 
 @kernel

@@ -11,7 +11,7 @@ from railsim.engine.closures import is_allowed
 from railsim.engine.course import call_of, move_of, route_of, starts_at_its_signal, step_of
 from railsim.engine.forecast import LONG_S, ready_s
 from railsim.engine.hop_search import first_hop, search, take_back
-from railsim.engine.hops import ANYBODY, is_clear
+from railsim.engine.hops import ANYBODY, Tracks, find_hop, is_clear
 from railsim.engine.horizon import MAX_RUNS, close_trial, ends_run, enrol, open_trial
 from railsim.engine.jit import kernel
 from railsim.engine.records import Cause, Tip, Train, World
@@ -32,6 +32,8 @@ LONGEST_CHAIN = 64
 @kernel
 def would_obstruct(w: World, train: Train, option: int) -> bool:
     """If so, `w.trial` tells the obstacle, and the train knows when to ask again."""
+    if w.run.stands_until_s < w.run.now_s + LONG_S and not train.has_long_stop:
+        return False
     on_open_line = train.granted > 0 and w.options[option].plain
     if on_open_line and w.options[move_of(w, train, train.granted - 1).option].plain:
         return False
@@ -43,6 +45,7 @@ def would_obstruct(w: World, train: Train, option: int) -> bool:
         obstructs = _is_worse_than_waiting(w, train, option)
         close_trial(w)
         if obstructs:
+            train.kept_back = True
             _plan_recheck(w, train)
             return True
         horizon_s = w.trial.next_horizon_s
@@ -51,13 +54,16 @@ def would_obstruct(w: World, train: Train, option: int) -> bool:
 
 @kernel
 def _is_worse_than_waiting(w: World, train: Train, option: int) -> bool:
-    enrol(w, train)
     w.trial.asker = train.index
+    enrol(w, train)
     if train.reach == train.granted:
         return False
     if not _falls_short(w, train, option):
         return False
     obstacle, closed = w.trial.obstacle, w.trial.closed
+    if obstacle == NONE and closed == NONE:
+        return False  # a matter for the deadlock test
+    train.yields_s = min(train.yields_s, w.run.now_s)
     worse = _has_better_track(w, train, option)
     if not worse:
         _play(w, train, NONE)
@@ -88,13 +94,15 @@ def _falls_short(w: World, train: Train, option: int) -> bool:
 def _has_better_track(w: World, train: Train, option: int) -> bool:
     """A train waits for such a track for a while at most, since it may never be granted."""
     step, tried = step_of(w, train, train.granted), 0
-    if w.run.now_s >= train.asked_s + LONG_S:
+    if w.run.now_s >= train.yields_s + LONG_S:
         return False
     for other in range(step.first_option, step.first_option + step.options):
         if tried == MAX_OTHER_OPTIONS:
             break
-        usable = starts_at_its_signal(w, train, other) and is_allowed(
-            w, train, train.granted, other
+        usable = (
+            not w.marks[other].barred
+            and starts_at_its_signal(w, train, other)
+            and is_allowed(w, train, train.granted, other)
         )
         if other != option and usable and is_clear(w, train, other, ANYBODY):
             tried += 1
@@ -108,36 +116,38 @@ def _has_better_track(w: World, train: Train, option: int) -> bool:
 
 @kernel
 def _play(w: World, train: Train, option: int) -> None:
-    """Take this option, if any, and then bring as many trains as possible to their goals.
-
-    Those that will stand at their goal go last.
-    """
-    _sort_members(w)
+    """Take this option, or with NONE wait, and bring as many trains as possible to their goals."""
+    _sort_members(w, train.index if option == NONE else NONE)
     if option != NONE:
         w.trail[0].value = option
         first_hop(w, train, 1)
-    for turn in range(4):
+    for _ in range(2):
         index, before = 0, w.scratch.tried
         while index < w.trial.members:
-            member = w.trains[w.members[index].value]
+            _bring_to_goal(w, w.trains[w.members[index].value])
             index += 1
-            if turn >= 2:
-                while member.settled < member.goal and bring_on(
-                    w, member, _next_end(w, member), False
-                ):
-                    pass
-            elif member.settled < member.goal == member.leaves_at:
-                bring_on(w, member, member.goal, turn == 0)
-        if turn == 2 and w.scratch.tried == before:
+        if w.scratch.tried == before:
             break
+
+
+@kernel
+def _bring_to_goal(w: World, train: Train) -> None:
+    """If possible, so that those in its way reach theirs too; else as far as it gets."""
+    if train.settled < train.goal and not bring_on(w, train, train.goal, True):
+        while train.settled < train.goal:
+            if not bring_on(w, train, _next_end(w, train), False):
+                return
 
 
 @kernel
 def bring_on(w: World, train: Train, target: int, strict: bool) -> bool:
     """Bring a train of the trial so many steps on, moving others as needed; or change nothing."""
-    kept = w.scratch.tried
-    w.trial.root, w.trial.target, w.trial.strict = train.index, target, strict
-    first_hop(w, train, 0)
+    trial, kept, reach = w.trial, w.scratch.tried, train.reach
+    trial.root, trial.target, trial.strict = train.index, target, strict
+    train.reach, trial.non_stop = target, True
+    steps = find_hop(w, train, Tracks.ANY, 0, ANYBODY)
+    train.reach, trial.non_stop = reach, False
+    first_hop(w, train, steps if train.settled + steps == target else 0)
     found = search(w)
     if not found:
         take_back(w, kept)
@@ -172,14 +182,13 @@ def _gain(w: World) -> int:
 
 
 @kernel
-def _sort_members(w: World) -> None:
+def _sort_members(w: World, waiting: int) -> None:
     """By when they are due, so that a later train finds the track as an earlier one leaves it."""
     for last in range(1, w.trial.members):
         train, index = w.trains[w.members[last].value], last
-        due_s = move_of(w, train, train.granted).due_s
         while index > 0:
             other = w.trains[w.members[index - 1].value]
-            if move_of(w, other, other.granted).due_s <= due_s:
+            if _turn_s(w, other, waiting) <= _turn_s(w, train, waiting):
                 break
             w.members[index].value = other.index
             index -= 1
@@ -187,9 +196,17 @@ def _sort_members(w: World) -> None:
 
 
 @kernel
+def _turn_s(w: World, train: Train, waiting: int) -> float:
+    """A train that will stand at its goal lets those at hand go first."""
+    if train.index == waiting:
+        return inf
+    return move_of(w, train, train.granted).due_s + (LONG_S if train.goal < train.leaves_at else 0)
+
+
+@kernel
 def _call_up(w: World) -> bool:
     """Enrol the trains, also those still to enter, that may need track where the trial left one."""
-    trial, left, called = w.trial, False, 0
+    trial, left, called, before = w.trial, False, 0, w.trial.members
     for index in range(trial.members):
         member = w.trains[w.members[index].value]
         left = left or member.granted < member.settled < member.leaves_at
@@ -199,12 +216,12 @@ def _call_up(w: World) -> bool:
             continue
         if ready_s(w, train) >= trial.horizon_s - trial.slack_s or _is_left_out(w, train):
             continue
-        if not _has_twin(w, train) and _meets_moved_train(w, train):
+        if not _has_twin(w, train) and _meets_train_left(w, train):
             enrol(w, train)
             called += 1 if train.goal > train.granted else 0
             if called == MAX_CALLED_UP:
                 break
-    return called > 0
+    return trial.members > before
 
 
 @kernel
@@ -225,7 +242,7 @@ def _has_twin(w: World, train: Train) -> bool:
 
 
 @kernel
-def _meets_moved_train(w: World, train: Train) -> bool:
+def _meets_train_left(w: World, train: Train) -> bool:
     runs = 0
     for index in range(train.granted, train.steps):
         runs += 1 if index > train.granted and ends_run(w, train, index) else 0
@@ -236,9 +253,15 @@ def _meets_moved_train(w: World, train: Train) -> bool:
             route = route_of(w, option)
             for span in range(route.first_span, route.last_span + 1):
                 rester = w.sections[w.spans[span].section].rester
-                if rester != NONE and w.trains[rester].settled > w.trains[rester].granted:
+                if rester != NONE and _is_left(w.trains[rester]):
                     return True
     return False
+
+
+@kernel
+def _is_left(train: Train) -> bool:
+    """Whether the trial has left a train standing, or would leave it wherever it is pushed."""
+    return train.in_trial and (train.settled > train.granted or train.goal == train.granted)
 
 
 @kernel
@@ -261,17 +284,15 @@ def _finds_train_to_yield_to(w: World, train: Train) -> bool:
 @kernel
 def _is_worth_it(w: World, train: Train, other: Train) -> bool:
     """A train that could end its run or reach its long stop is kept back only for one at hand."""
-    now_s, horizon_s = w.run.now_s, w.trial.horizon_s
-    patient = now_s < train.asked_s + LONG_S
-    if train.score > 0 and horizon_s < inf:
-        at_hand = other.granted > 0 or other.asked_s <= now_s + LONG_S / 10
-        if (
-            not at_hand
-            or horizon_s < now_s + HOUR_S
-            or now_s > train.asked_s + (horizon_s - now_s) / 4
-        ):
+    now_s, left_s = w.run.now_s, w.trial.horizon_s - w.run.now_s
+    if train.score > 0 and left_s < inf:
+        due_s = move_of(w, other, other.granted).due_s
+        at_hand = due_s < (now_s if other.granted > 0 else train.yields_s) + LONG_S or other.waiting
+        if not (at_hand and left_s > max(HOUR_S, 4 * (now_s - train.yields_s))):
             return False
-    return patient or not is_stuck(w, other, True)
+    hoped_s = -inf if is_stuck(w, other, True) else now_s
+    train.hoped_s = max(train.hoped_s, hoped_s, w.trial.next_horizon_s, train.yields_s)
+    return now_s < train.hoped_s + LONG_S
 
 
 @kernel
@@ -291,7 +312,7 @@ def is_stuck(w: World, train: Train, by_obstacles: bool) -> bool:
             if not tied or w.ties[call.tie].arrival_s < inf or w.ties[call.tie].dropped:
                 return by_obstacles and train.wake_s == inf
             other, since_s = w.ties[call.tie].feeder, call.due_s
-        if since_s + LONG_S > w.run.now_s:
+        if since_s + LONG_S > w.run.now_s or train.ask_s <= w.run.now_s:
             return False
         if other == NONE:
             return by_obstacles and train.cause != Cause.ROUTE_SETTING

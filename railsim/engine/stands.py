@@ -100,7 +100,7 @@ def note_wait(w: World, train: Train) -> None:
         route = route_of(w, move_of(w, train, train.granted).option)
         for span in range(route.first_span, route.last_span + 1):
             until_s = max(until_s, opens_s(w.sections[w.spans[span].section]))
-    if train.yields_to != NONE:
+    if train.kept_back:
         until_s = max(until_s, w.trial.horizon_s)
     if until_s > w.run.now_s + LONG_S:
         _mark(w, train, train.granted - 1, until_s, False)
@@ -143,6 +143,18 @@ def _mark(w: World, train: Train, at: int, until_s: float, unplanned: bool) -> N
 
 
 @kernel
+def note_long_stops(w: World, train: Train) -> None:
+    """Whether the timetable may have the train stand for an hour anywhere after its origin."""
+    time_s = call_of(w, train, 0).planned_departure_s
+    for index in range(1, train.calls):
+        if call_of(w, train, index).planned_arrival_s > time_s:
+            time_s = call_of(w, train, index).planned_arrival_s
+        until_s = leaving_s(w, train, index, time_s)
+        train.has_long_stop = train.has_long_stop or until_s > time_s + HOUR_S
+        time_s = until_s
+
+
+@kernel
 def obstacle_ahead_s(w: World, train: Train) -> float:
     """The end of the longest stand or closure ahead that will outlast the train's arrival.
 
@@ -152,39 +164,45 @@ def obstacle_ahead_s(w: World, train: Train) -> float:
     now_s, horizon_s, loops = w.run.now_s, -inf, 0
     time_s, call = now_s, train.call
     w.trial.slack_s = LONG_S
+    while call < train.calls and call_of(w, train, call).step < train.granted:
+        call += 1
     # The marks of a station reach on to the ways out of it.
     leaving = train.granted > 0 and w.options[move_of(w, train, train.granted - 1).option].refuge
     for index in range(train.granted, train.steps):
-        while call < train.calls and call_of(w, train, call).step < index:
-            time_s = time_s if index == train.granted else leaving_s(w, train, call, time_s)
-            call += 1
-        if time_s + LONG_S >= w.run.stands_until_s or horizon_s == w.run.stands_until_s:
+        if time_s + LONG_S >= w.run.stands_until_s and not train.has_long_stop:
             break
         slack_s = max(LONG_S, min(time_s - now_s, HOUR_S))
         refuge = w.options[move_of(w, train, index).option].refuge
-        until_s = _marked_s(w, train, index, time_s, leaving and not refuge)
+        until_s = _marked_s(w, train, index, leaving and not refuge)
         leaving = leaving and step_of(w, train, index).restarts
         if until_s > max(horizon_s, time_s + slack_s) and not leaving:
             leaving = _has_spare_tracks(w, train, index, time_s)
             if not leaving:
                 horizon_s, w.trial.slack_s = until_s, slack_s
-        loops += 1 if refuge else 0
-        if loops > LOOPS_AHEAD and w.run.obstructed_s < time_s + LONG_S:
-            break
         time_s += running_s(w, train, index)
+        while call < train.calls and call_of(w, train, call).step == index:
+            if call_of(w, train, call).planned_arrival_s > time_s:
+                time_s = call_of(w, train, call).planned_arrival_s
+            until_s = leaving_s(w, train, call, time_s)
+            # Layovers are common, and a short one of its own is the timetable's affair.
+            if until_s > max(horizon_s, time_s + HOUR_S):
+                horizon_s, w.trial.slack_s = until_s, LONG_S
+            time_s, call = until_s, call + 1
+        loops += 1 if refuge and not step_of(w, train, index + 1).restarts else 0
+        if loops >= LOOPS_AHEAD and w.run.obstructed_s < time_s + LONG_S:
+            break
     return horizon_s
 
 
 @kernel
-def _marked_s(w: World, train: Train, index: int, time_s: float, leaving: bool) -> float:
+def _marked_s(w: World, train: Train, index: int, leaving: bool) -> float:
     until_s, step = -inf, step_of(w, train, index)
     for option in range(step.first_option, step.first_option + step.options):
         route = route_of(w, option)
         for span in range(route.last_span if leaving else route.first_span, route.last_span + 1):
             section = w.sections[w.spans[span].section]
-            # Layovers are common, and a short one of its own is the timetable's affair.
             own = section.stander == train.index and section.stand_s == train.stand_s
-            if section.stand_s > until_s and (not own or section.stand_s > time_s + HOUR_S):
+            if section.stand_s > until_s and not own:
                 until_s = section.stand_s
     return until_s
 
@@ -199,8 +217,6 @@ def _has_spare_tracks(w: World, train: Train, index: int, time_s: float) -> bool
     for option in range(step.first_option, step.first_option + step.options):
         route = route_of(w, option)
         section = w.sections[w.spans[route.last_span].section]
-        if section.stander == train.index and train.stand_s > time_s + HOUR_S:
-            return False
         if section.stander != NONE and w.trains[section.stander].tip_s > w.run.now_s:
             coming = 1
         if w.options[option].refuge and (index == 0 or route.start == start):

@@ -58,7 +58,7 @@ def _heed_intervention(w: World, train: Train, step: int) -> int:
     note_hold(w, train)
     wake(w, train)
     for index in range(w.run.trains):
-        if w.trains[index].yields_to != NONE:
+        if w.trains[index].kept_back:
             wake(w, w.trains[index])
     return Status.DONE
 

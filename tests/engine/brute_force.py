@@ -13,7 +13,7 @@ from math import inf
 from tests.builders import line, network, scenario, unit
 
 SHIFT_S = 3 * 3600
-CLOSES = 2  # the shift with which closures begin
+CLOSES = 1  # the shift with which closures begin
 OUTSIDE, GONE = "outside", "gone"
 
 

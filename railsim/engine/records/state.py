@@ -109,9 +109,13 @@ class Train:
     first_watch: int = NONE
     in_gate: bool
     behind: int = NONE  # the next train at its gate
-    yields_to: int = NONE  # the train that it would shut out by going on
+    kept_back: bool  # by going on it would obstruct
+    yields_s: float = inf  # since when
+    yields_to: int = NONE  # the train that it would shut out
+    hoped_s: float = -inf  # the latest time at which that one had a prospect of moving
 
     # Its next long stand.
+    has_long_stop: bool
     stand_s: float = -inf  # until when
     stand_m: float = inf  # where its head will be, unless that depends on other trains
     stand_known_s: float

@@ -12,7 +12,7 @@ from railsim.engine.hops import ANYBODY, Tracks, find_hop, is_refuge, unmet_need
 from railsim.engine.interlocking import locked_span
 from railsim.engine.intervals import interval_over_s
 from railsim.engine.jit import kernel
-from railsim.engine.obstruction import would_obstruct
+from railsim.engine.obstruction import RECHECK_S, is_stuck, would_obstruct
 from railsim.engine.records import Cause, Mode, Route, Tip, Train, World
 from railsim.engine.tables import NONE
 from railsim.engine.watches import watch_route
@@ -69,6 +69,7 @@ def _best_route(w: World, train: Train) -> int:
             continue
         route = route_of(w, option)
         if not usual and route.crosses and _is_in_the_way(w, train, option):
+            train.ask_s = min(train.ask_s, w.run.now_s + RECHECK_S)
             continue
         if _is_available(w, train, route, usual):
             if _may_take(w, train, option, usual):
@@ -143,7 +144,7 @@ def _is_in_the_way(w: World, train: Train, option: int) -> bool:
 @kernel
 def _is_due(w: World, other: Train, step: int, train: Train, on_track: bool) -> bool:
     """Whether `other` needs a section before `train` is through the throat, or off the track."""
-    if other.waiting and other.stand_s > w.run.now_s + LONG_S:
+    if (other.waiting and other.stand_s > w.run.now_s + LONG_S) or is_stuck(w, other, True):
         return False
     forecast(w, other, step, inf)
     after = train.granted + 1

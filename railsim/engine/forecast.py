@@ -36,7 +36,7 @@ def forecast(w: World, train: Train, last: int, horizon_s: float) -> int:
                 untimed = step + 1
             time_s = max(time_s, leaving_s(w, train, index, arrival_s))
             index += 1
-        if move.held:
+        if move.held and not w.trial.lifts_holds:
             time_s = inf
         elif move.start_m >= train.stand_m and train.stand_known_s <= w.run.now_s:
             time_s = max(time_s, train.stand_s)

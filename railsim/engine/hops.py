@@ -103,7 +103,8 @@ def find_hop(w: World, train: Train, tracks: int, skip: int, obstacle: int) -> i
     Booked tracks are tried first. `skip` passes over that many hops. If `obstacle` names a train,
     only that one counts.
     """
-    if train.settled >= train.reach:
+    reach = min(train.leaves_at, train.steps) if w.trial.afterwards else train.reach
+    if train.settled >= reach:
         if w.trial.obstacle == NONE:
             w.trial.obstacle = train.index
         return 0
@@ -138,7 +139,7 @@ def find_hop(w: World, train: Train, tracks: int, skip: int, obstacle: int) -> i
         if not is_allowed(w, train, index, option) or not is_clear(w, train, option, obstacle):
             continue
         w.trail[depth].value = option
-        if index + 1 < train.reach and not is_refuge(w, train, index, option):
+        if index + 1 < reach and not is_refuge(w, train, index, option):
             depth += 1
             w.cursors[depth].value = 0
         elif skip == 0:

@@ -25,6 +25,7 @@ MAX_RUNS = 3
 def open_trial(w: World, horizon_s: float, slack_s: float) -> None:
     trial = w.trial
     trial.on = trial.heeds_connections = True
+    trial.met_hold = False
     trial.horizon_s, trial.slack_s, trial.next_horizon_s = horizon_s, slack_s, -inf
     trial.asker = trial.obstacle = trial.closed = NONE
     trial.members = w.scratch.tried = 0
@@ -37,13 +38,23 @@ def close_trial(w: World) -> None:
         train = w.trains[w.members[index].value]
         train.in_trial, train.reach, train.leaves_at = False, train.steps, train.steps
         set_rester(w, train, train.index)
-    w.trial.on = False
+    w.trial.on = w.trial.lifts_holds = False
 
 
 @kernel
 def ends_run(w: World, train: Train, step: int) -> bool:
     """Whether a train that has taken so many steps is at the last call of one of its runs."""
     return step == train.steps or move_of(w, train, step).run != move_of(w, train, step - 1).run
+
+
+@kernel
+def _run_end(w: World, train: Train, step: int) -> int:
+    """The end of the run to which this step belongs."""
+    while step < train.steps:
+        step += 1
+        if ends_run(w, train, step):
+            break
+    return step
 
 
 @kernel
@@ -65,11 +76,13 @@ def enrol(w: World, train: Train) -> None:
         until_s = move.due_s if step == train.steps else max(move.due_s, awaited_s(w, train, step))
         if _lasts(w, until_s, move.reached_s):
             train.goal = train.reach = step
-            if train.granted < step == train.steps:
-                train.leaves_at = step + 1
+            trial.met_hold = trial.met_hold or move.held
+            train.leaves_at = (
+                step + 1 if train.granted < step == train.steps else _run_end(w, train, step)
+            )
             return
         if step < train.steps and _is_closed(w, train, step):
-            train.reach = _last_loop(w, train, step)
+            train.reach, train.leaves_at = _last_loop(w, train, step), _run_end(w, train, step)
             return
         if step == last or until_s >= due_by_s:
             break
@@ -130,11 +143,13 @@ def _meets_closure(w: World, train: Train, route: Route) -> bool:
 @kernel
 def is_shut(w: World, train: Train, route: Route) -> bool:
     """Whether a route is closed or locked until the horizon. Enrols the trains that rest on it."""
-    if _meets_closure(w, train, route):
+    lasting = not w.trial.afterwards
+    if lasting and _meets_closure(w, train, route):
         return True
     for span in range(route.first_span, route.last_span + 1):
         section = w.sections[w.spans[span].section]
-        if section.holder != NONE and section.holder != train.index and _stays_locked(w, section):
+        locked = lasting and section.holder != NONE and section.holder != train.index
+        if locked and _stays_locked(w, section):
             if w.trial.obstacle == NONE:
                 w.trial.obstacle = section.holder
             return True
@@ -162,7 +177,8 @@ def _stays_locked(w: World, section: Section) -> bool:
 @kernel
 def awaited_feeder(w: World, train: Train, step: int, stuck: bool) -> int:
     """A feeder that has not arrived for this move; with `stuck`, nor is known to move."""
-    index = first_tie_before(w, train, step) if w.trial.heeds_connections else NONE
+    heeded = w.trial.heeds_connections and not w.trial.afterwards
+    index = first_tie_before(w, train, step) if heeded else NONE
     while index != NONE:
         tie = w.ties[index]
         index = tie.next_of_call

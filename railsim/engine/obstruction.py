@@ -16,11 +16,11 @@ from railsim.engine.horizon import MAX_RUNS, close_trial, ends_run, enrol, open_
 from railsim.engine.jit import kernel
 from railsim.engine.records import Cause, Tip, Train, World
 from railsim.engine.signals import has_stop_to_leave
-from railsim.engine.stands import HOUR_S, obstacle_ahead_s
+from railsim.engine.stands import HOUR_S, SPARE_TRACKS, obstacle_ahead_s
 from railsim.engine.tables import NONE
 
 # Bounds on one decision: horizons, rounds of calling up further trains, those trains, other tracks.
-MAX_HORIZONS = 3
+MAX_HORIZONS = 4
 MAX_ROUNDS = 3
 MAX_CALLED_UP = 48
 MAX_OTHER_OPTIONS = 4
@@ -48,7 +48,11 @@ def would_obstruct(w: World, train: Train, option: int) -> bool:
             train.kept_back = True
             _plan_recheck(w, train)
             return True
-        horizon_s = w.trial.next_horizon_s
+        # A hold has no known end, but may have one: so the same horizon is tried without it too.
+        w.trial.lifts_holds = w.trial.met_hold and horizon_s == inf
+        if not w.trial.lifts_holds:
+            horizon_s = w.trial.next_horizon_s
+    w.trial.lifts_holds = False
     return False
 
 
@@ -148,10 +152,33 @@ def bring_on(w: World, train: Train, target: int, strict: bool) -> bool:
     steps = find_hop(w, train, Tracks.ANY, 0, ANYBODY)
     train.reach, trial.non_stop = reach, False
     first_hop(w, train, steps if train.settled + steps == target else 0)
-    found = search(w)
+    found = search(w) and (w.run.obstructed_s <= w.run.now_s or _can_finish_later(w, kept))
     if not found:
         take_back(w, kept)
     return found
+
+
+@kernel
+def _can_finish_later(w: World, first: int) -> bool:
+    """Whether the trains that these moves leave standing could go on once the obstacles are gone.
+
+    The deadlock test would not grant the moves otherwise.
+    """
+    trial, kept, safe = w.trial, w.scratch.tried, True
+    trial.afterwards, trial.strict = True, False
+    for index in range(first, kept):
+        train = w.trains[w.moves[w.tried[index].value].train]
+        if (
+            safe
+            and train.reach < train.leaves_at <= train.steps
+            and train.settled < train.leaves_at
+        ):
+            trial.root, trial.target = train.index, train.leaves_at
+            first_hop(w, train, 0)
+            safe = search(w)
+    take_back(w, kept)
+    trial.afterwards = False
+    return safe
 
 
 @kernel
@@ -248,13 +275,16 @@ def _meets_train_left(w: World, train: Train) -> bool:
         runs += 1 if index > train.granted and ends_run(w, train, index) else 0
         if runs == MAX_RUNS:
             break
-        step = step_of(w, train, index)
+        step, met, clear = step_of(w, train, index), False, 0
         for option in range(step.first_option, step.first_option + step.options):
-            route = route_of(w, option)
+            route, taken = route_of(w, option), False
             for span in range(route.first_span, route.last_span + 1):
-                rester = w.sections[w.spans[span].section].rester
-                if rester != NONE and _is_left(w.trains[rester]):
-                    return True
+                section = w.sections[w.spans[span].section]
+                taken = taken or section.rester != NONE or section.closed > 0
+                met = met or (section.rester != NONE and _is_left(w.trains[section.rester]))
+            clear += 1 if w.options[option].refuge and not taken else 0
+        if met and clear < SPARE_TRACKS:
+            return True
     return False
 
 
@@ -285,6 +315,8 @@ def _finds_train_to_yield_to(w: World, train: Train) -> bool:
 def _is_worth_it(w: World, train: Train, other: Train) -> bool:
     """A train that could end its run or reach its long stop is kept back only for one at hand."""
     now_s, left_s = w.run.now_s, w.trial.horizon_s - w.run.now_s
+    if w.trial.lifts_holds:
+        return train.score == 0 and move_of(w, other, other.granted).held
     if train.score > 0 and left_s < inf:
         due_s = move_of(w, other, other.granted).due_s
         at_hand = due_s < (now_s if other.granted > 0 else train.yields_s) + LONG_S or other.waiting
@@ -324,7 +356,10 @@ def is_stuck(w: World, train: Train, by_obstacles: bool) -> bool:
 def _plan_recheck(w: World, train: Train) -> None:
     now_s = w.run.now_s
     again_s = now_s + RECHECK_S
-    if train.yields_to != NONE and w.trains[train.yields_to].tip == Tip.OUTSIDE:
-        enters_s = ready_s(w, w.trains[train.yields_to])
-        again_s = max(again_s, min(enters_s, (now_s + w.trial.horizon_s) / 2 - HOUR_S))
+    if train.yields_to != NONE:
+        other = w.trains[train.yields_to]
+        if move_of(w, other, other.granted).held:
+            return  # its release wakes the train
+        if other.tip == Tip.OUTSIDE:
+            again_s = max(again_s, min(ready_s(w, other), (now_s + w.trial.horizon_s) / 2 - HOUR_S))
     train.ask_s = min(train.ask_s, on_tick(again_s))

@@ -185,13 +185,20 @@ def obstacle_ahead_s(w: World, train: Train) -> float:
                 time_s = call_of(w, train, call).planned_arrival_s
             until_s = leaving_s(w, train, call, time_s)
             # Layovers are common, and a short one of its own is the timetable's affair.
-            if until_s > max(horizon_s, time_s + HOUR_S):
+            if until_s > max(horizon_s, time_s + HOUR_S) and _is_decisive(w, train, index):
                 horizon_s, w.trial.slack_s = until_s, LONG_S
             time_s, call = until_s, call + 1
         loops += 1 if refuge and not step_of(w, train, index + 1).restarts else 0
         if loops >= LOOPS_AHEAD and w.run.obstructed_s < time_s + LONG_S:
             break
     return horizon_s
+
+
+@kernel
+def _is_decisive(w: World, train: Train, index: int) -> bool:
+    """Whether a train that is to stand after this step chooses its track now, or has no choice."""
+    index -= 1 if step_of(w, train, index).restarts else 0
+    return index <= train.granted or not _has_spare_tracks(w, train, index, w.run.now_s)
 
 
 @kernel

@@ -84,6 +84,9 @@ class Trial:
     root: int  # the train that the search is for
     target: int  # and the steps that it is to take
     strict: bool  # each train that the search moves must reach its goal too
+    afterwards: bool  # the obstacles are gone
+    lifts_holds: bool
+    met_hold: bool
     non_stop: bool  # a hop passes refuges by
     heeds_connections: bool
     obstacle: int  # the first standing train that was met

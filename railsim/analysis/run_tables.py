@@ -39,9 +39,7 @@ def tables_of(day: Day) -> RunTables:
 
 def run_beside(day: Day, scenario: Scenario) -> RunTables:
     """A scenario without interventions, on the network of this day."""
-    # Timetable order is read off a run of its own, whose routes must have the same numbers.
-    known = None if scenario.dispatching == "timetable-order" else day.names.network
-    other = Day(scenario, known=known)
+    other = Day(scenario, known=day.names.network)
     other.advance()
     other.close()
     return tables_of(other)

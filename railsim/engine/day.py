@@ -59,7 +59,9 @@ class Day:
 
     def _keep_timetable_order(self) -> None:
         """The timetable's order is that of a day without incidents, which is known to work."""
-        example = Day(self.scenario, incidents=False, mode=Mode.DISPATCHED)
+        example = Day(
+            self.scenario, incidents=False, mode=Mode.DISPATCHED, known=self.names.network
+        )
         example.advance()
         book_as_run(self.arrays.tables, example.arrays["moves"])
         self.prepare_s += example.prepare_s

@@ -6,6 +6,7 @@ from railsim.engine.agenda import on_tick, outranks
 from railsim.engine.closures import closed_span, is_allowed, is_within_closure
 from railsim.engine.course import move_of, route_of, starts_at_its_signal, step_of
 from railsim.engine.deadlock import admit, rebook
+from railsim.engine.departures import departure_due
 from railsim.engine.finishing_order import book_first_order, book_path, cancel_booking, settle
 from railsim.engine.forecast import LONG_S, forecast
 from railsim.engine.hops import ANYBODY, Tracks, find_hop, is_refuge, unmet_need
@@ -65,7 +66,7 @@ def _best_route(w: World, train: Train) -> int:
             w, train, train.granted, option
         ):
             continue
-        if usual_soon_free and w.options[option].last_resort:
+        if usual_soon_free and (w.options[option].last_resort or _can_enter_later(w, train)):
             continue
         route = route_of(w, option)
         if not usual and route.crosses and _is_in_the_way(w, train, option):
@@ -88,6 +89,18 @@ def _best_route(w: World, train: Train) -> int:
         for index in range(train.steps):
             cancel_booking(w, train, index)
     return NONE
+
+
+@kernel
+def _can_enter_later(w: World, train: Train) -> bool:
+    """Whether a train that is to enter still has time to wait for its usual track."""
+    if train.granted > 0:
+        return False
+    last_s = on_tick(departure_due(w, train) - step_of(w, train, 1).lead_s)
+    if last_s <= w.run.now_s:
+        return False
+    train.ask_s = min(train.ask_s, last_s)
+    return True
 
 
 @kernel
@@ -178,12 +191,11 @@ def _route_regardless(w: World, train: Train) -> int:
     step, usual = step_of(w, train, train.granted), NONE
     for option in range(step.first_option, step.first_option + step.options):
         if starts_at_its_signal(w, train, option) and not w.marks[option].barred:
-            if (
-                usual != NONE
-                and w.options[option].last_resort
-                and _has_way_out(w, train, route_of(w, usual))
-            ):
-                continue
+            if usual != NONE and _has_way_out(w, train, route_of(w, usual)):
+                if w.options[option].last_resort:
+                    continue
+                if _can_enter_later(w, train):
+                    return NONE
             if locked_span(w, train, route_of(w, option)) == NONE:
                 return option
             usual = option if usual == NONE else usual

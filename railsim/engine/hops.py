@@ -30,8 +30,10 @@ def is_refuge(w: World, train: Train, step: int, option: int) -> bool:
         return True
     if w.trial.on and awaited_feeder(w, train, step + 1, False) != NONE:
         return True
-    if w.options[option].refuge or w.trial.non_stop:
-        return not w.trial.non_stop
+    if w.trial.on and _runs_on(w, train, step, option):
+        return False
+    if w.options[option].refuge:
+        return True
     route = route_of(w, option)
     tail_m = route.length_m - length_at(w, train, step)
     span = route.last_span
@@ -40,6 +42,13 @@ def is_refuge(w: World, train: Train, step: int, option: int) -> bool:
             return False
         span -= 1
     return True
+
+
+@kernel
+def _runs_on(w: World, train: Train, step: int, option: int) -> bool:
+    """A trial takes the open line in one hop, however short its blocks are."""
+    plain = w.options[option].plain and w.options[move_of(w, train, step + 1).option].plain
+    return plain or w.trial.non_stop
 
 
 @kernel

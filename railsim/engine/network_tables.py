@@ -130,21 +130,17 @@ class NetworkTables:
             shared.append(self._steps.get(key) or self._steps.setdefault(key, self._step(*key)))
         usual, start_m = [], [0.0]
         locks = last_stop = 0
-        for index, (lead_s, warning_m, at_signals) in enumerate(
-            _request_points(shared, path.trains)
-        ):
+        for index, (*request, at_signals) in enumerate(_request_points(shared, path.trains)):
             routes, route = path.steps[index], path.usual[index]
             where = (len(options), len(routes), locks, last_stop, stocks[index])
-            steps.append(
-                (lead_s, warning_m, *where, at_signals, not isinstance(route.start, tuple))
-            )
+            steps.append((*request, *where, at_signals, not isinstance(route.start, tuple)))
             usual.append(len(options) + routes.index(route))
             start_m.append(start_m[-1] + route.length_m)
             options += shared[index].options
             locks += shared[index].locks
             last_stop = stops[index][0] if index in stops else last_stop
         last_stop = max(n for n, visit in enumerate(path.visits[:-1]) if visit.stops)
-        steps.append((0.0, 0.0, len(options), 0, locks, last_stop, stocks[-1], False, False))
+        steps.append((*[0.0] * 4, len(options), 0, locks, last_stop, stocks[-1], False, False))
         sizes = (locks, sum(step.spans for step in shared), sum(step.pieces for step in shared))
         counts = (len(path.steps), len(options) - first_option, *sizes)
         return PathRows(first_step, *counts, [*usual, NONE], start_m, stocks)
@@ -251,19 +247,23 @@ class _Step(NamedTuple):
 
 def _request_points(
     steps: list[_Step], trains: tuple[Dynamics, ...]
-) -> list[tuple[float, float, bool]]:
+) -> list[tuple[float, float, float, float, bool]]:
     """Routes are asked for in order, so each is asked for no later than the next one needs."""
     points = []
-    lead_s = warning_m = 0.0
+    lead_s = warning_m = urgent_m = urgent_s = 0.0
     since_m = math.inf  # back from the nearest signal that is announced at signals
     for step, train in zip(steps[::-1], trains[::-1], strict=True):
         run_s = 0.0 if step.waits_to_leave else step.run_m / train.max_speed_mps
         lead_s = max(step.lead_s, lead_s - run_s)
         warning_m = max(step.warning_m, warning_m - step.run_m)
         since_m = 0.0 if step.at_signals else since_m + step.run_m
-        points.append(
-            (lead_s, warning_m, 2 * train.braking_mps2 * since_m < train.max_speed_mps**2)
-        )
+        # While a train gains speed, the place where it could stop moves on faster than it does.
+        urgent_m += step.run_m
+        reach_mps = train.max_speed_mps * (1 + train.max_acceleration_mps2 / train.braking_mps2)
+        if step.lead_s >= urgent_s - urgent_m / reach_mps:
+            urgent_m, urgent_s = 0.0, step.lead_s
+        at_signals = 2 * train.braking_mps2 * since_m < train.max_speed_mps**2
+        points.append((lead_s, warning_m, urgent_m, urgent_s if urgent_m else 0.0, at_signals))
     return points[::-1]
 
 

@@ -20,7 +20,7 @@ from railsim.engine.stands import HOUR_S, SPARE_TRACKS, obstacle_ahead_s
 from railsim.engine.tables import NONE
 
 # Bounds on one decision: horizons, rounds of calling up further trains, those trains, other tracks.
-MAX_HORIZONS = 4
+MAX_HORIZONS = 3
 MAX_ROUNDS = 3
 MAX_CALLED_UP = 48
 MAX_OTHER_OPTIONS = 4
@@ -38,22 +38,31 @@ def would_obstruct(w: World, train: Train, option: int) -> bool:
     if on_open_line and w.options[move_of(w, train, train.granted - 1).option].plain:
         return False
     horizon_s = obstacle_ahead_s(w, train)
+    if train.counted_on_s > w.run.now_s - LONG_S:
+        horizon_s = max(horizon_s, train.horizon_s)
     for _ in range(MAX_HORIZONS):
         if horizon_s < w.run.now_s + w.trial.slack_s:
             break
-        open_trial(w, horizon_s, w.trial.slack_s)
-        obstructs = _is_worse_than_waiting(w, train, option)
-        close_trial(w)
-        if obstructs:
-            train.kept_back = True
-            _plan_recheck(w, train)
+        if _obstructs_until(w, train, option, horizon_s, False):
             return True
-        # A hold has no known end, but may have one: so the same horizon is tried without it too.
-        w.trial.lifts_holds = w.trial.met_hold and horizon_s == inf
-        if not w.trial.lifts_holds:
-            horizon_s = w.trial.next_horizon_s
-    w.trial.lifts_holds = False
+        # A hold has no known end, but may have one.
+        next_s, held = w.trial.next_horizon_s, w.trial.met_hold and horizon_s == inf
+        if held and _obstructs_until(w, train, option, horizon_s, True):
+            return True
+        horizon_s = next_s
     return False
+
+
+@kernel
+def _obstructs_until(w: World, train: Train, option: int, horizon_s: float, released: bool) -> bool:
+    open_trial(w, horizon_s, w.trial.slack_s)
+    w.trial.lifts_holds = released
+    obstructs = _is_worse_than_waiting(w, train, option)
+    close_trial(w)
+    if obstructs:
+        train.kept_back = True
+        _plan_recheck(w, train)
+    return obstructs
 
 
 @kernel
@@ -90,6 +99,9 @@ def _falls_short(w: World, train: Train, option: int) -> bool:
         member = w.trains[w.members[index].value]
         member.score = _score(w, member)
         short = short or member.settled < member.goal
+        # Its next choices bear on the obstacle, even if it is running away from that.
+        if w.trial.obstacle != NONE and member.granted > 0 and member.index != train.index:
+            member.counted_on_s, member.horizon_s = w.run.now_s, w.trial.horizon_s
     take_back(w, 0)
     return short
 

@@ -13,7 +13,13 @@ from railsim.engine.interlocking import lock_route
 from railsim.engine.jit import kernel
 from railsim.engine.plan import cut_plan, stand_until
 from railsim.engine.records import Cause, Regime, Route, Tip, Train, World
-from railsim.engine.signals import announcement_time, braking_time, has_stop_to_leave, learning_time
+from railsim.engine.signals import (
+    announcement_time,
+    braking_time,
+    braking_time_beyond,
+    has_stop_to_leave,
+    learning_time,
+)
 from railsim.engine.stands import note_stand, note_wait
 from railsim.engine.tables import NONE
 from railsim.engine.tolerances import LATE_S
@@ -30,6 +36,9 @@ def look_ahead(w: World, train: Train) -> None:
         plan_review(w, train)
     elif train.granted < train.steps:
         needed_s = announcement_time(w, train, step.warning_m, step.at_signals)
+        if step.urgent_s > 0:
+            urgent_s = braking_time_beyond(w, train, step.urgent_m) - step.urgent_s
+            needed_s = min(needed_s, urgent_s + step.lead_s)
     train.asked_s = train.ask_s = max(on_tick(needed_s - step.lead_s), w.run.now_s)
 
 

@@ -37,10 +37,18 @@ def approach_start(w: World, train: Train) -> float:
 @kernel
 def braking_time(w: World, train: Train) -> float:
     """When the train must leave its plan if the next signal stays at danger."""
+    if waits_at_stop(w, train):
+        return approach_start(w, train)
+    return braking_time_beyond(w, train, 0.0)
+
+
+@kernel
+def braking_time_beyond(w: World, train: Train, distance_m: float) -> float:
+    """When it must brake to stop this far past the next signal."""
     from_s = approach_start(w, train)
-    if from_s == inf or waits_at_stop(w, train):
-        return from_s
-    signal_m = move_of(w, train, train.granted).start_m
+    if from_s == inf:
+        return inf
+    signal_m = move_of(w, train, train.granted).start_m + distance_m
     phase = phase_at(w, train.present_phase, from_s)
     return max(time_to_brake(w, phase, signal_m, stock_of(w, train).braking_mps2), from_s)
 

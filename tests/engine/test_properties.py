@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import railsim
-from tests.builders import all_finish, line, network, scenario, train
+from tests.builders import all_finish, line, network, row, scenario, train, unit
 from tests.eventful import SYSTEMS, eventful
 from tests.generated import conflict_free, overloaded
-from tests.safety import Inspector
+from tests.safety import EdgeInspector, Inspector
+from tests.tangles import mesh, tangle, tangled
 
 seeds = st.integers(0, 10**6)
 
@@ -52,6 +53,70 @@ def test_the_inspector_sees_trains_that_meet_overrun_or_speed():
         speed_kmh=lambda rows: rows["speed_kmh"] * 2
     )
     assert {"collisions", "overruns", "speeding", "misplaced_tails"} <= set(inspector.faults())
+
+
+@pytest.mark.parametrize("shape", [mesh, tangle])
+@examples(15)
+@given(seeds)
+def test_meshes_and_tangles_are_safe_and_lock_no_train_in(shape, seed):
+    stated = tangled(seed, shape)
+    result = simulate(stated)
+    assert set(result.trains["outcome"]) <= {"finished", "cancelled"}
+    # Some connections would wait for a whole day.
+    assert result.trains["arrival_s"].max() < 21600 + 80000
+    assert EdgeInspector(stated, result).faults() == {}
+
+
+@pytest.mark.parametrize("shape", [mesh, tangle])
+def test_those_days_have_every_kind_of_link(shape):
+    days = [tangled(seed, shape) for seed in range(6)]
+    for key in ("turnarounds", "joins", "splits", "connections", "incidents"):
+        assert any(day.get(key) for day in days), key
+
+
+def fork(*trains, **keys):
+    """A platform P on the branch of a switch, with Q and R beyond the switch."""
+
+    def edge(number, start, end, length_m, **more):
+        ends = {"id": f"e{number}", "from": start, "to": end, "line": "all", "from_km": 10 * number}
+        signalling = {"system": "moving-block", "authority_step_m": 100, "release_s": 10}
+        return {**ends, "length_m": length_m, "speed_kmh": 60, "signalling": signalling, **more}
+
+    edges = [
+        edge(0, "p", "switch", 130, station="P"),
+        edge(1, "siding", "switch", 200),
+        edge(2, "switch", "x", 30),
+        edge(3, "x", "y", 700),
+        edge(4, "y", "q", 700, station="Q"),
+        edge(5, "switch", "z", 900),
+        edge(6, "z", "r", 700, station="R"),
+    ]
+    nodes = [{"id": id_, "signal": "both"} for id_ in ("p", "siding", "switch", "x", "y", "z")]
+    stations = [{"id": id_} for id_ in "PQR"]
+    topology = {"stations": stations, "nodes": [*nodes, {"id": "q"}, {"id": "r"}], "edges": edges}
+    return scenario(topology, *trains, stock=[unit(length_m=120)], **keys)
+
+
+def test_a_section_that_the_arriving_train_locks_again_and_again_is_handed_over_once():
+    trains = train("in", "Q 06:00", "P"), train("out", "P 06:15", "Q")
+    stated = fork(*trains, turnarounds=[{"from": "in", "to": "out"}])
+    result = simulate(stated)
+    assert EdgeInspector(stated, result).faults() == {}
+    switch = result.occupancy.query("section == 'switch switch'")
+    assert switch["released_s"].iloc[0] == switch["reserved_s"].iloc[1]
+    assert switch["reserved_s"].iloc[1] == row(result.trains, "in")["arrival_s"]
+
+
+def test_the_inspector_of_edges_sees_trains_that_meet_jump_or_speed():
+    stated = fork(train("one", "Q 06:00", "P"), train("other", "R 07:00", "P"))
+    inspector = EdgeInspector(stated, simulate(stated))
+    assert inspector.faults() == {}
+    rows, course = inspector.rows["other"], inspector.courses["one"]
+    inspector.rows["other"] = rows.assign(time_s=rows["time_s"] - 3610, speed_kmh=61)
+    inspector.courses["one"] = course[course["edge"] != "e2"]
+    found = inspector.faults()
+    assert set(found) == {"collisions", "jumps", "speeding"}
+    assert {"e0", "node switch"} <= {place for place, *_ in found["collisions"]}
 
 
 @examples(200)

@@ -94,6 +94,8 @@ class Step:
 
     lead_s: float  # its route is asked for this long before the driver needs it
     warning_m: float  # and at the latest this far ahead
+    urgent_m: float  # to a signal so close behind its own that its longer lead may decide
+    urgent_s: float  # that lead, or 0
     first_option: int
     options: int
     first_lock: int  # counted within the train's locks

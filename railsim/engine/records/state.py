@@ -139,6 +139,8 @@ class Train:
     in_trial: bool
     goal: int  # the steps that it should have taken by the horizon
     score: int
+    counted_on_s: float = -inf  # when another train's trial last needed it
+    horizon_s: float  # of that trial
 
 
 class Move:

@@ -113,7 +113,9 @@ def _add_closure(rng, day, kind, end):
         key = station["id"], rng.randint(1, station["tracks"])
         place = {"station": key[0], "track": key[1]}
     day.opens[key] = max(end, day.opens.get(key, 0))
-    day.stated["incidents"].append({"kind": "track-closure", "from": CLOSES * SHIFT_S, **place, **until})
+    day.stated["incidents"].append(
+        {"kind": "track-closure", "from": CLOSES * SHIFT_S, **place, **until}
+    )
 
 
 def small_day(seed):

@@ -251,7 +251,8 @@ class EdgeInspector(_Inspector):
     def _covered(self, id_, braking):
         """Each piece, with the times, speeds and ends of the train there; and its way to a stop."""
         rows, stops = self.rows[id_], list(self._stops(id_))
-        rows = rows[rows["time_s"] % STEP_S == 0]
+        # At its last instant the stock may already be another train.
+        rows = rows[(rows["time_s"] % STEP_S == 0) & (rows["time_s"] < rows["time_s"].max())]
         legs, known = self._legs(id_), set()
         for number, leg in enumerate(legs):
             # Standing where one leg ends and the next begins, it counts as on the earlier.

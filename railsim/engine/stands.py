@@ -209,7 +209,7 @@ def _marked_s(w: World, train: Train, index: int, leaving: bool) -> float:
         for span in range(route.last_span if leaving else route.first_span, route.last_span + 1):
             section = w.sections[w.spans[span].section]
             own = section.stander == train.index and section.stand_s == train.stand_s
-            if section.stand_s > until_s and not own:
+            if section.stand_s > until_s and not (own and train.stand_m < inf):
                 until_s = section.stand_s
     return until_s
 

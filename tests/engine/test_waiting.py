@@ -168,7 +168,7 @@ def test_a_timetable_is_not_put_off_for_a_train_that_is_hours_away():
         train("later", "A 08:00", "B", "C"),
     )
     assert row(result.trains, "parked")["departure_s"] == 18000
-    assert row(result.waits, "later")["other_train"] == "parked"
+    assert set(result.waits["other_train"]) == {"parked"}
 
 
 def arrivals_s(result):

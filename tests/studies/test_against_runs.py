@@ -191,8 +191,8 @@ def test_a_wait_that_never_ends_adds_no_knock_on_delay():
 
 
 def test_days_on_which_trains_do_not_finish_are_counted():
-    """If the first is late it meets a closure without end, and the others wait for ever."""
-    closure = {"kind": "track-closure", "line": "main", "from_km": 14, "to_km": 15, "from": "6:20"}
+    """If the first is late a closure without end traps it, and the others wait for ever."""
+    closure = {"kind": "track-closure", "line": "main", "from_km": 14, "to_km": 15, "from": "6:32"}
     stated = scenario(
         network(line({"A": 0, "B": 10, "C": 20})),
         train("first", "A 06:00", "B", "C 06:17"),

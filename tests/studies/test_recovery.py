@@ -99,7 +99,7 @@ def test_neither_incidents_nor_threads_change_the_result(chain):
         assert getattr(other, name).equals(getattr(chain, name))
 
 
-def test_a_feeder_that_cannot_pass_the_train_that_waits_is_stuck():
+def test_a_train_that_waits_does_not_keep_its_feeder_out():
     stated = scenario(
         network(line({"A": 0, "B": 10, "C": 20})),
         train("feeder", "A 06:00", "B 06:09"),
@@ -108,8 +108,9 @@ def test_a_feeder_that_cannot_pass_the_train_that_waits_is_stuck():
     )
     found = railsim.recovery(railsim.load(stated), connections=True, delays_min=[30])
     wait, leave = (row(found.policies, "feeder", policy=p) for p in ("wait", "leave"))
-    assert (wait["stuck"], leave["stuck"]) == (2, 0)
-    assert isnan(wait["lost_s"])
+    assert (wait["stuck"], leave["stuck"]) == (0, 0)
+    assert (wait["connections_missed"], leave["connections_missed"]) == (0, 1)
+    assert leave["lost_s"] < 1800 < wait["lost_s"] < 3600
     assert_legible(draw_spreading(found))
 
 

@@ -8,7 +8,7 @@ from railsim.engine.course import move_of, route_of, starts_at_its_signal, step_
 from railsim.engine.deadlock import admit, rebook
 from railsim.engine.departures import departure_due
 from railsim.engine.finishing_order import book_first_order, book_path, cancel_booking, settle
-from railsim.engine.forecast import LONG_S, forecast
+from railsim.engine.forecast import LONG_S, awaited_s, forecast
 from railsim.engine.hops import ANYBODY, Tracks, find_hop, is_refuge, unmet_need
 from railsim.engine.interlocking import locked_span
 from railsim.engine.intervals import interval_over_s
@@ -157,8 +157,11 @@ def _is_in_the_way(w: World, train: Train, option: int) -> bool:
 @kernel
 def _is_due(w: World, other: Train, step: int, train: Train, on_track: bool) -> bool:
     """Whether `other` needs a section before `train` is through the throat, or off the track."""
-    if (other.waiting and other.stand_s > w.run.now_s + LONG_S) or is_stuck(w, other, True):
+    if other.waiting and (other.other == train.index or other.stand_s > w.run.now_s + LONG_S):
         return False
+    if is_stuck(w, other, True):
+        return False
+    linked_s = awaited_s(w, other, other.granted)
     forecast(w, other, step, inf)
     after = train.granted + 1
     if on_track and step_of(w, train, after).restarts:
@@ -168,7 +171,7 @@ def _is_due(w: World, other: Train, step: int, train: Train, on_track: bool) -> 
     clear_s = move.due_s if on_track else move.reached_s
     if other.call > step_of(w, other, step).last_stop:
         clear_s += RUNNING_MARGIN_S
-    return move_of(w, other, step).due_s < clear_s + DUE_MARGIN_S
+    return max(move_of(w, other, step).due_s, linked_s) < clear_s + DUE_MARGIN_S
 
 
 @kernel

@@ -234,7 +234,7 @@ class EdgeInspector(_Inspector):
             yield distance_m, formation
 
     def _under(self, first, length_m, known):
-        """The track behind the start of a leg, as far back as the train reaches and it is certain."""
+        """The track behind the start of a leg, as far as the train is certain to reach."""
         edge, sign, to_m, end_m = first.edge, first.sign, first.from_m, first.start_m
         while to_m > first.from_m - length_m:
             start_m = (sign < 0) * self.edges[edge]["length_m"]

@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from itertools import pairwise
 
 import railsim
 from tests.builders import scenario
@@ -74,7 +75,7 @@ def tangle(rng):
     plan = _Plan(rng)
     signals = [None, "both", "both", "a-to-b", "b-to-a"]
     nodes = [plan.node(rng.choice(signals)) for _ in range(rng.randint(5, 9))]
-    pairs = [((one, "b"), (other, "a")) for one, other in zip(nodes, nodes[1:], strict=False)]
+    pairs = [((one, "b"), (other, "a")) for one, other in pairwise(nodes)]
     for _ in range(rng.randint(3, 6)):
         pairs.append([(node, rng.choice("ab")) for node in rng.sample(nodes, 2)])
     for number, (start, end) in enumerate(pairs):

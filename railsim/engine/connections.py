@@ -8,11 +8,11 @@ from railsim.engine.departures import wait_limit_s
 from railsim.engine.hop_search import take_back
 from railsim.engine.horizon import close_trial, enrol, open_trial
 from railsim.engine.jit import kernel
-from railsim.engine.obstruction import bring_on, is_stuck
 from railsim.engine.records import Cause, Tie, Train, World
 from railsim.engine.signals import has_stop_to_leave
-from railsim.engine.stands import note_stand
+from railsim.engine.stands import is_stuck, note_stand
 from railsim.engine.tables import NONE
+from railsim.engine.trial import bring_on
 
 # Reviews come this often at first, and then after this share of the wait so far.
 REVIEW_S = 60.0

@@ -13,8 +13,9 @@ from railsim.engine.hops import ANYBODY, Tracks, find_hop, is_refuge, unmet_need
 from railsim.engine.interlocking import locked_span
 from railsim.engine.intervals import interval_over_s
 from railsim.engine.jit import kernel
-from railsim.engine.obstruction import RECHECK_S, is_stuck, would_obstruct
+from railsim.engine.obstruction import RECHECK_S, would_obstruct
 from railsim.engine.records import Cause, Mode, Route, Tip, Train, World
+from railsim.engine.stands import is_stuck
 from railsim.engine.tables import NONE
 from railsim.engine.watches import watch_route
 

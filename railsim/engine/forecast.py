@@ -66,12 +66,16 @@ def ready_s(w: World, train: Train) -> float:
 
 @kernel
 def running_s(w: World, train: Train, step: int) -> float:
-    route, time_s = route_of(w, move_of(w, train, step).option), 0.0
-    top_mps = w.stocks[step_of(w, train, step).stock].max_speed_mps
-    for index in range(route.first_piece, route.last_piece + 1):
-        piece = w.pieces[index]
-        time_s += max(piece.end_m - max(piece.start_m, 0.0), 0.0) / min(piece.limit_mps, top_mps)
-    return 0.0 if step_of(w, train, step).restarts else SLOWNESS * time_s
+    option = move_of(w, train, step).option
+    mark = w.marks[option]
+    if mark.running_s == 0 and not step_of(w, train, step).restarts:
+        route = route_of(w, option)
+        top_mps = w.stocks[step_of(w, train, step).stock].max_speed_mps
+        for index in range(route.first_piece, route.last_piece + 1):
+            piece = w.pieces[index]
+            length_m = piece.end_m - piece.start_m
+            mark.running_s += SLOWNESS * length_m / min(piece.limit_mps, top_mps)
+    return mark.running_s
 
 
 @kernel

@@ -11,13 +11,18 @@ from railsim.engine.course import call_of, move_of, route_of, step_of
 from railsim.engine.forecast import LONG_S, awaited_s, leaving_s, running_s
 from railsim.engine.jit import kernel
 from railsim.engine.records import Cause, Mode, Section, Tip, Train, World
+from railsim.engine.signals import has_stop_to_leave
 from railsim.engine.tables import NONE
 
 HOUR_S = 3600.0
+# A forecast is too rough to tell a shorter wait for another train from none.
+LATE_FEEDER_S = 300.0
 # How many loops ahead a planned stand matters. Any other obstacle does along the whole path.
 LOOPS_AHEAD = 3
 # A station with so many tracks to spare is still a place to pass.
 SPARE_TRACKS = 2
+# Trains that wait for each other in a longer chain wait in a circle.
+LONGEST_CHAIN = 64
 
 
 @kernel
@@ -63,7 +68,7 @@ def _note_stop(w: World, train: Train) -> None:
 def _note_links(w: World, train: Train, step: int, due_s: float) -> None:
     """The mark outlasts the wait, so that the last moves of the awaited train count too."""
     until_s = awaited_s(w, train, step)
-    if until_s > due_s:
+    if until_s > due_s + LATE_FEEDER_S:
         _mark(w, train, step - 1, until_s + 2 * LONG_S, False)
     if until_s > due_s + LONG_S:
         w.run.obstructed_s = max(w.run.obstructed_s, until_s)
@@ -229,3 +234,28 @@ def _has_spare_tracks(w: World, train: Train, index: int, time_s: float) -> bool
         if w.options[option].refuge and (index == 0 or route.start == start):
             spare += 1 if section.holder == NONE else 0
     return spare >= SPARE_TRACKS + coming
+
+
+@kernel
+def is_stuck(w: World, train: Train, by_obstacles: bool) -> bool:
+    """Whether a train has long waited for trains that wait in a circle, or else for an obstacle.
+
+    A search may miss what it should find, or find what no dispatcher's choice brings about. This
+    test ends every wait that rests on such a search.
+    """
+    for _ in range(LONGEST_CHAIN):
+        other, since_s = train.other, train.asked_s
+        if train.waiting and train.yields_to != NONE:
+            other = train.yields_to
+        elif not train.waiting and not train.in_gate:
+            call = call_of(w, train, train.call)
+            tied = has_stop_to_leave(w, train) and call.tie != NONE
+            if not tied or w.ties[call.tie].arrival_s < inf or w.ties[call.tie].dropped:
+                return by_obstacles and train.wake_s == inf
+            other, since_s = w.ties[call.tie].feeder, call.due_s
+        if since_s + LONG_S > w.run.now_s or train.ask_s <= w.run.now_s:
+            return False
+        if other == NONE:
+            return by_obstacles and train.cause != Cause.ROUTE_SETTING
+        train = w.trains[other]
+    return True

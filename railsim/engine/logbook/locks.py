@@ -39,7 +39,8 @@ class _Locks:
         # For each lock taken again, the first of its own train; and those that follow another's.
         firsts: dict[int, int] = {}
         handovers = []
-        for row, earlier in zip(again, self.rows.searchsorted(before[again]), strict=True):
+        earliers = self.rows.searchsorted(before[again])
+        for row, earlier in zip(again.tolist(), earliers.tolist(), strict=True):
             first = firsts.get(earlier, earlier)
             if self.runs[row] != self.runs[first]:
                 handovers.append((first, row))

@@ -257,8 +257,9 @@ class Transit:
 
 
 class Mark:
-    """What closures make of an option."""
+    """What a run has found out about an option."""
 
+    running_s: float  # roughly; 0 until a forecast needs it
     dead: bool  # it leads to a closed section that another way avoids
     barred: bool  # a better route starts at its signal
 

@@ -146,15 +146,12 @@ def _spreading(spreads_s: float, waiting: dict[Any, Any], leaving: dict[Any, Any
 
 
 def _collapse(worst: dict[Any, Any], trains: int, locked_s: list[float]) -> Claim:
-    """A lock alone is not the whole of it, since a dispatcher would keep a track free."""
-    locks = f"; at {span_min(locked_s[:1])} the network locks" if locked_s else ""
     return Claim(
         "collapse",
         "If all connections wait",
         "recovery --connections",
         "the system collapses",
-        f"{worst['trains_late']} of {trains} trains end late at {span_min([worst['delay_s']])}"
-        + locks,
+        f"{worst['trains_late']} of {trains} trains end late at {span_min([worst['delay_s']])}",
         verdict_of(worst["trains_late"] >= COLLAPSE_SHARE * trains, bool(locked_s)),
         {"trains_late": worst["trains_late"], "locked_s": locked_s},
     )

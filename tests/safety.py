@@ -39,7 +39,7 @@ class _Inspector:
     def double_locks(self):
         table = self.result.occupancy.fillna({"released_s": np.inf})
         table = table.sort_values(["reserved_s", "released_s"])
-        before = table.groupby("section")["released_s"].transform(lambda s: s.cummax().shift())
+        before = table.groupby("section")["released_s"].cummax().groupby(table["section"]).shift()
         return table[table["reserved_s"] < before].to_dict("records")
 
     def faults(self):

@@ -28,15 +28,14 @@ def check_pair(net, first, second, rows, alone):
         - other["departure_s"][row["second_from"]]
         for row in rows
     )
-    # A lone train can lose a moment to the setting of its own route, which intervals pass on.
-    spare_s = 0.01 + sum(alone[one["id"]].waits["lost_s"].sum() for one in (first, second))
+    assert all(alone[one["id"]].waits.empty for one in (first, second))
 
     def loaded(by_s):
         return railsim.load(
             net.scenario(leaving_at(first, "1", 21_600), leaving_at(second, "2", 21_600 + by_s))
         )
 
-    run = railsim.simulate(loaded(shift_s + spare_s))
+    run = railsim.simulate(loaded(shift_s + 0.01))
     assert all_finish(run)
     assert run.summary["knock_on_s"] == 0, rows
     if railsim.conflicts(closer := loaded(shift_s - CLOSER_S)).empty:

@@ -35,6 +35,24 @@ def test_signals_never_slow_a_train_on_its_own(block_m, braking, dwell_s):
     assert result.waits.empty
 
 
+@pytest.mark.parametrize("km", [1.4, 1.7, 2, 2.3, 2.6])
+def test_a_train_that_is_still_gaining_speed_has_its_route_in_time_under_moving_block(km):
+    short = line({"A": 0, "B": km}, speed_kmh=120, signalling={"system": "moving-block"})
+    stock = unit(formation={"max_acceleration_mps2": 0.7}, max_speed_kmh=120)
+    result = alone(short, stock=stock)
+    assert running_s(result) == approx(rest_to_rest_s(1000 * km, 120, 0.7), abs=1e-3)
+    assert result.waits.empty
+
+
+def test_a_train_with_time_to_spare_at_its_origin_waits_for_its_usual_track():
+    result = run(
+        network(line(block_length_m=300), tracks=2),
+        train("first", "A 06:00", "B"),
+        train("second", "A 06:01:40", "B"),
+    )
+    assert call(result, "second", "A")[["track", "departure_s"]].tolist() == ["1", 21700]
+
+
 def test_blocking_time_has_its_six_parts():
     timing = {"route_setting_s": 15, "sighting_s": 9, "release_s": 5, "distant_m": 1000}
     result = alone(line({"A": 0, "B": 20}, block_length_m=2000, signalling=timing))

@@ -177,3 +177,18 @@ def test_every_overlap_is_found(system):
     longest = {key: max(found["duration_s"][[key == k for k in keys]]) for key in keys}
     assert longest
     assert longest == approx(overlapping_s(undisturbed(loaded).blocking_times), abs=0.002)
+
+
+def test_an_overlap_ends_as_the_train_leaves_though_its_stock_comes_back():
+    on_one = {"station": "B", "track": 1}
+    trains = (
+        train("F", "A 06:00", on_one | {"arrival": "06:15", "departure": "12:00"}, "C"),
+        train("out", "A 07:00", on_one | {"departure": "07:10"}, "C 07:19"),
+        train("back", "C 10:00", on_one | {"departure": "10:10"}, "A"),
+    )
+    apart, turning = (
+        railsim.conflicts(load(line(THREE), *trains, turnarounds=links))
+        for links in ([], [{"from": "out", "to": "back"}])
+    )
+    assert list(turning["train"]) == ["out", "back"]
+    assert list(turning["duration_s"]) == approx(list(apart["duration_s"]))

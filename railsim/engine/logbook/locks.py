@@ -34,12 +34,15 @@ class _Locks:
 
     def _merge(self, before: Rows) -> Rows:
         again, times = np.flatnonzero(before != NONE), self.times
+        earliers = self.rows.searchsorted(before[again])
+        # Where trains ignore each other, a section may stay locked long after this one has left.
+        is_held = ~(times["released_s"][earliers] < times["reserved_s"][again])
+        again, earliers = again[is_held], earliers[is_held]
         # An overlap that the next route replaces at once was never held.
         keep = ~((times["released_s"] == times["reserved_s"]) & np.isnan(times["entered_s"]))
         # For each lock taken again, the first of its own train; and those that follow another's.
         firsts: dict[int, int] = {}
         handovers = []
-        earliers = self.rows.searchsorted(before[again])
         for row, earlier in zip(again.tolist(), earliers.tolist(), strict=True):
             first = firsts.get(earlier, earlier)
             if self.runs[row] != self.runs[first]:

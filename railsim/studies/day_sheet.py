@@ -10,7 +10,7 @@ from railsim.engine.logbook.connections import TiedCalls
 from railsim.engine.logbook.outcomes import outcome
 from railsim.engine.logbook.places import signal_place
 from railsim.engine.logbook.runs import lateness
-from railsim.engine.logbook.waits import SAME_HOLD_UP_S, SHORTEST_S
+from railsim.engine.logbook.waits import SAME_HOLD_UP_S, SHORTEST_S, signal_waits
 from railsim.engine.tables import NONE, Rows
 from railsim.studies.chance import Floats
 
@@ -79,7 +79,7 @@ class SheetLayout:
     def _losses(self, day: Day) -> tuple[Floats, Indices, Indices, Indices, Indices]:
         arrays = day.arrays
         calls, moves = arrays["calls"], arrays["moves"]
-        waits = arrays["waits"][: arrays["run"]["waits"][0]]
+        waits = signal_waits(day)
         if self._any_stepwise and len(waits):
             waits = self._hold_ups(waits, moves)
         lasts = waits["to_s"] - waits["from_s"] >= SHORTEST_S

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import railsim
-from tests.builders import line, network, row, run, train, unit
+from tests.builders import line, network, row, run, scenario, train, unit
 
 SIX = 6 * 3600
 ABC = network(
@@ -177,3 +177,17 @@ def test_a_train_that_has_lost_its_run_up_stalls_by_what_slowed_it(incident):
     result = day(late, incident)
     assert list(result.trains["outcome"]) == ["stalled", "blocked"]
     assert origins(result.trains) == {(incident["kind"], 1)}
+
+
+def test_a_train_that_enters_late_and_never_starts_is_stuck_since_it_was_due():
+    """The first takes the one track of A until 07:00, and the line closes behind it."""
+    first = train("first", {"station": "A", "arrival": "05:50", "departure": "07:00"}, "B")
+    closure = {"kind": "track-closure", **STRETCH, "from": "07:00:05"}
+    trains = first, train("second", "A 06:00", "B")
+    loaded = railsim.load(scenario(network(line(), tracks=1), *trains, incidents=[closure]))
+    result = railsim.simulate(loaded)
+    second = row(result.trains, "second")
+    assert second["reason"].startswith("second is blocked at A by a closed track")
+    assert (second["stuck_s"], second["knock_on_s"]) == (SIX, 0)
+    assert list(result.delays["from_s"]) == [SIX]
+    assert railsim.study(loaded, days=2, workers=1).summary["knock_on_s"] == 0

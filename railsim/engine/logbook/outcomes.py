@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from railsim.engine.day import Day
 from railsim.engine.logbook.places import route_of, signal_place, tip_place
-from railsim.engine.logbook.waits import CAUSES
+from railsim.engine.logbook.waits import CAUSES, entered_in_vain
 from railsim.engine.records import Cause, Tip
 from railsim.engine.tables import NONE
 
@@ -47,7 +47,10 @@ def stoppage(day: Day, run: int) -> Stoppage:
     if train["tip"] == Tip.STALLED:
         return Stoppage(tip_place(day, train), float(train["tip_s"]), STALL, None)
     stuck_s = max(train["tip_s"], due_s, origin["earliest_s"])
-    if train["tip"] == Tip.AT_STOP and (call := _call(day, train))["due_s"] > stuck_s:
+    waits = day.arrays["waits"][: day.arrays.run.waits]
+    if entered_in_vain(day, waits[waits["train"] == train["index"]]).any():
+        stuck_s = max(due_s, origin["earliest_s"])
+    elif train["tip"] == Tip.AT_STOP and (call := _call(day, train))["due_s"] > stuck_s:
         stuck_s = call["due_s"] + call["dwelt_s"]
     cause, other = _awaited(day, train)
     other_train = None if other == NONE else ids[_present_run(day, trains[other])]

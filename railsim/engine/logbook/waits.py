@@ -9,7 +9,7 @@ from railsim.engine.day import Day
 from railsim.engine.logbook.closures import by_closure
 from railsim.engine.logbook.places import routes_of, signal_place
 from railsim.engine.names import named
-from railsim.engine.records import Cause
+from railsim.engine.records import Cause, Tip
 from railsim.engine.tables import NONE, Rows
 from railsim.model.incidents import EntryDelay
 
@@ -37,8 +37,24 @@ def wait_table(day: Day) -> pd.DataFrame:
     )
 
 
-def _at_signals(day: Day) -> pd.DataFrame:
+def signal_waits(day: Day) -> Rows:
+    """The engine's rows. If a train never starts, its endless wait includes that to enter."""
     waits = day.arrays["waits"][: day.arrays.run.waits]
+    if (in_vain := entered_in_vain(day, waits)).any():
+        waits = waits.copy()
+        waits["lost_s"][in_vain] = np.nan
+    return waits
+
+
+def entered_in_vain(day: Day, waits: Rows) -> Rows:
+    """Which rows are waits for a first track that the train has got, but has not left."""
+    trains = day.arrays["trains"]
+    at_origin = (trains["tip"] == Tip.AT_STOP) & (trains["call"] == 0)
+    return np.asarray(at_origin[waits["train"]] & (waits["step"] == 0))
+
+
+def _at_signals(day: Day) -> pd.DataFrame:
+    waits = signal_waits(day)
     waits = by_closure(day, waits[np.argsort(waits["train"], kind="stable")])
     moves = day.arrays["trains"]["first_move"][waits["train"]] + waits["step"]
     numbers, which = np.unique(routes_of(day, moves), return_inverse=True)

@@ -61,6 +61,7 @@ def plot(
         window = time_window(start, end)
         subject = subject and as_name(subject)
         from railsim.views import figures
+        from railsim.views.naming import Names
 
         if kind not in figures.ALL_KINDS:
             raise InputError(unknown("kind of figure", kind, figures.ALL_KINDS))
@@ -79,7 +80,7 @@ def plot(
             print_json({"file": str(file), "findings": result.findings})
         else:
             print(f"Wrote {file}")
-        end_with(result.findings)
+        end_with(result.findings, Names(scenario).sentence)
 
 
 def _default_file(source: str, kind: str, subject: str | None) -> Path:

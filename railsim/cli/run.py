@@ -65,6 +65,7 @@ def run(
         from railsim.formats.scenario_file import load
         from railsim.model.variants import renamed
         from railsim.output.run import check_run_output, run_summary
+        from railsim.views.naming import Names
 
         with showing("Reading the scenario"):
             scenario, other = load(source), None if against is None else load(against)
@@ -100,7 +101,7 @@ def run(
             if compared is not None:
                 _print_comparison(result, compared)
             print(f"Tables: {folder}" if no_report else f"Report: {folder / 'report.html'}")
-        end_with(result.findings)
+        end_with(result.findings, Names(scenario).sentence)
 
 
 def _usual_folder(source: str, day: int | None) -> Path:
@@ -157,6 +158,9 @@ def _print_comparison(result: "Result", other: "Result") -> None:
 
 
 def _print_summary(result: "Result") -> None:
+    from railsim.views.naming import Names
+
+    names = Names(result.scenario)
     summary, cancelled = result.summary, (result.trains["outcome"] == "cancelled").sum()
     finished = f"{summary['finished']:,} of {counted(summary['trains'], 'train')} finished"
     print(
@@ -177,7 +181,7 @@ def _print_summary(result: "Result") -> None:
     ):
         print(f"  {label:<19}{value}")
     for cost in result.incident_costs[:MOST_COSTS]:
-        print(f"  {cost}")
+        print(f"  {names.sentence(cost)}")
     if len(result.incident_costs) > MOST_COSTS:
         print(f"  ... and {len(result.incident_costs) - MOST_COSTS:,} more in delays.csv")
     planned = result.delays[result.delays["origin"].eq("timetable")]

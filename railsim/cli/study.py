@@ -90,6 +90,7 @@ def study(
         announce_compiling()
         from railsim.cli.study_summary import print_summary
         from railsim.studies import delay_study
+        from railsim.views.naming import Names
 
         with _saying_what_is_kept(folder / CHECKPOINT) as counter:
             with showing("Preparing", bar=True) as counter.advance:
@@ -115,7 +116,7 @@ def study(
         else:
             print_summary(result, source, folder)
             print_written(folder, no_report)
-        end_with(result.findings)
+        end_with(result.findings, Names(*filter(None, (scenario, other))).sentence)
 
 
 def _minutes(text: str) -> list[float]:

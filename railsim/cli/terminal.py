@@ -1,7 +1,7 @@
 """What commands print, and how they end. Results go to stdout, and all else to stderr."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -104,10 +104,10 @@ def note_faults(faults: Sequence[Fault]) -> None:
     _note_some([str(fault) for fault in faults], MOST_FAULTS)
 
 
-def end_with(findings: Sequence[str]) -> None:
+def end_with(findings: Sequence[str], worded: Callable[[str], str] = str) -> None:
     if findings:
         sys.stdout.flush()
-        _note_some(findings, MOST_FINDINGS)
+        _note_some([worded(finding) for finding in findings], MOST_FINDINGS)
         raise typer.Exit(FINDINGS)
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests.builders import line, scenario, train
+
 TABLES = {f"{name}.csv" for name in ("trains", "calls", "trajectories", "occupancy", "waits")}
 TABLES |= {"delays.csv", "connections.csv", "margins.csv", "summary.json"}
 QUICK = ("run", "demo", "-o", "out", "--no-report")
@@ -147,3 +149,17 @@ def test_an_intervention_that_comes_too_late_is_named_by_file_and_line(railsim, 
     assert said.startswith(
         f"day.yaml:3: intervention 1, at 90:00:00: {first} already has its route"
     )
+
+
+def test_the_terminal_names_places_and_json_keeps_their_ids(railsim):
+    stations = [{"id": "A"}, {"id": "B", "name": "Birch"}, {"id": "C"}]
+    main = line({"A": 0, "B": 10, "C": 20}) | {"name": "Valley line"}
+    closure = {"kind": "track-closure", "line": "main", "from_km": 13, "to_km": 16}
+    topology = {"stations": stations, "lines": [main]}
+    data = scenario(topology, train("T", "A 06:00", "B", "C"), incidents=[closure])
+    Path("shut.yaml").write_text(json.dumps(data))
+    shown = railsim("run", "shut.yaml", "--no-report", code=1)
+    assert "T is blocked at Birch by" in shown.stderr
+    assert "km 13 to 16 of Valley line left" in shown.stdout
+    (finding,) = json.loads(Path("results/shut/summary.json").read_text())["findings"]
+    assert finding.startswith("T is blocked at B by")

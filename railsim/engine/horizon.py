@@ -134,7 +134,9 @@ def _meets_closure(w: World, train: Train, route: Route) -> bool:
         section = w.sections[w.spans[span].section]
         closed = section.closed > 0 and not is_within_closure(w, train, span)
         if closed and _lasts(w, opens_s(section), -inf):
-            if w.trial.closed == NONE:
+            if train.index != w.trial.asker and w.trial.obstacle == NONE:
+                w.trial.obstacle = train.index
+            if train.index == w.trial.asker and w.trial.closed == NONE:
                 w.trial.closed = w.spans[span].section
             return True
     return False

@@ -57,7 +57,7 @@ def lock_route(w: World, train: Train, route: Route) -> None:
         train.release_span = route.first_span
     move = move_of(w, train, train.granted)
     move.grant, train.run, train.priority = w.run.grants, move.run, move.priority
-    w.run.grants += 1
+    w.run.grants, w.run.granted_s = w.run.grants + 1, w.run.now_s
     train.granted += 1
     train.vain_options, train.kept_back = 0, False
 

@@ -9,13 +9,13 @@ from math import inf
 from railsim.engine.agenda import on_tick
 from railsim.engine.closures import is_allowed
 from railsim.engine.course import move_of, starts_at_its_signal, step_of
-from railsim.engine.forecast import LONG_S, ready_s
+from railsim.engine.forecast import DAY_S, LONG_S, ready_s
 from railsim.engine.hop_search import take_back
 from railsim.engine.hops import ANYBODY, is_clear
 from railsim.engine.horizon import close_trial, ends_run, enrol, open_trial
 from railsim.engine.jit import kernel
 from railsim.engine.records import Tip, Train, World
-from railsim.engine.stands import HOUR_S, is_stuck, obstacle_ahead_s
+from railsim.engine.stands import HOUR_S, is_stuck, obstacle_ahead_s, own_stand_s
 from railsim.engine.tables import NONE
 from railsim.engine.trial import call_up, play
 
@@ -58,7 +58,7 @@ def _obstructs_until(w: World, train: Train, option: int, horizon_s: float, rele
     obstructs = _is_worse_than_waiting(w, train, option)
     close_trial(w)
     if obstructs:
-        train.kept_back = True
+        train.kept_back = train.was_kept_back = True
         _plan_recheck(w, train)
     return obstructs
 
@@ -173,11 +173,21 @@ def _is_worth_it(w: World, train: Train, other: Train) -> bool:
     if train.score > 0 and left_s < inf:
         due_s = move_of(w, other, other.granted).due_s
         at_hand = due_s < (now_s if other.granted > 0 else train.yields_s) + LONG_S or other.waiting
-        if not (at_hand and left_s > max(HOUR_S, 4 * (now_s - train.yields_s))):
+        if not (at_hand and left_s > max(own_stand_s(train), 4 * (now_s - train.yields_s))):
             return False
-    hoped_s = -inf if is_stuck(w, other, True) else now_s
-    train.hoped_s = max(train.hoped_s, hoped_s, w.trial.next_horizon_s, train.yields_s)
-    return now_s < train.hoped_s + LONG_S
+    return _has_hope(w, train, other)
+
+
+@kernel
+def _has_hope(w: World, train: Train, other: Train) -> bool:
+    """Whether the other train may yet move. Without a grant anywhere, that hope must run out."""
+    run = w.run
+    train.hoped_s = max(train.hoped_s, train.yields_s)
+    if train.hope_grants != run.grants or train.hoped_s == run.now_s == train.yields_s:
+        train.hope_grants, train.hoped_s = run.grants, max(train.hoped_s, w.trial.next_horizon_s)
+    if run.now_s < max(run.granted_s, train.yields_s) + DAY_S and not is_stuck(w, other, True):
+        train.hoped_s = max(train.hoped_s, run.now_s)
+    return run.now_s < train.hoped_s + LONG_S
 
 
 @kernel

@@ -30,6 +30,7 @@ def note_stand(w: World, train: Train) -> None:
     """Note whether the train's plan ends in a long stand."""
     now_s = w.run.now_s
     train.noted_s, train.stand_s, train.stand_m, train.stand_known_s = train.tip_s, -inf, inf, -inf
+    train.stand_planned = False
     if w.run.mode != Mode.DISPATCHED:
         return
     if train.free_s > now_s + LONG_S:  # at a failed signal
@@ -38,7 +39,7 @@ def note_stand(w: World, train: Train) -> None:
         # That a train is too weak for a climb shows only there.
         if call_of(w, train, train.call).effort_share > 0:
             train.stand_known_s = train.tip_s
-        _stand(w, train, train.tip_m, _effort_back_s(w, train), True)
+        _stand(w, train, train.tip_m, _effort_back_s(w, train, train.call), True)
     elif train.tip != Tip.AT_SIGNAL:
         _note_stop(w, train)
 
@@ -54,11 +55,11 @@ def _note_stop(w: World, train: Train) -> None:
         until_s = leaving_s(w, train, index, until_s)
     broken = call_of(w, train, index).effort_share == 0 and train.tip == Tip.AT_STOP
     if broken:
-        until_s = max(until_s, _effort_back_s(w, train))
+        until_s = max(until_s, _effort_back_s(w, train, index))
     step = call_of(w, train, index).step
     if until_s > max(arrival_s, w.run.now_s) + LONG_S:
         if train.granted > 0:
-            train.stand_s, train.stand_m = until_s, train.tip_m
+            train.stand_s, train.stand_m, train.stand_planned = until_s, train.tip_m, not broken
         _mark(w, train, step, until_s, broken)
     if call_of(w, train, index).first_tie != NONE or move_of(w, train, step + 1).first_need != NONE:
         _note_links(w, train, step + 1, until_s)
@@ -75,11 +76,11 @@ def _note_links(w: World, train: Train, step: int, due_s: float) -> None:
 
 
 @kernel
-def _effort_back_s(w: World, train: Train) -> float:
-    share = call_of(w, train, train.call).effort_share
+def _effort_back_s(w: World, train: Train, call: int) -> float:
+    share = call_of(w, train, call).effort_share
     for index in range(w.run.changed, w.run.changes):
         change = w.changes[index]
-        if change.train == train.index and change.call == train.call and change.value > share:
+        if change.train == train.index and change.call == call and change.value > share:
             return change.time_s
     return inf
 
@@ -110,6 +111,7 @@ def note_wait(w: World, train: Train) -> None:
     if until_s > w.run.now_s + LONG_S:
         _mark(w, train, train.granted - 1, until_s, False)
     train.noted_s, train.stand_s, train.stand_m = train.tip_s, until_s, inf
+    train.stand_planned = False
 
 
 @kernel
@@ -189,14 +191,21 @@ def obstacle_ahead_s(w: World, train: Train) -> float:
             if call_of(w, train, call).planned_arrival_s > time_s:
                 time_s = call_of(w, train, call).planned_arrival_s
             until_s = leaving_s(w, train, call, time_s)
-            # Layovers are common, and a short one of its own is the timetable's affair.
-            if until_s > max(horizon_s, time_s + HOUR_S) and _is_decisive(w, train, index):
+            if until_s > max(horizon_s, time_s + own_stand_s(train)) and _is_decisive(
+                w, train, index
+            ):
                 horizon_s, w.trial.slack_s = until_s, LONG_S
             time_s, call = until_s, call + 1
         loops += 1 if refuge and not step_of(w, train, index + 1).restarts else 0
         if loops >= LOOPS_AHEAD and w.run.obstructed_s < time_s + LONG_S:
             break
     return horizon_s
+
+
+@kernel
+def own_stand_s(train: Train) -> float:
+    """A shorter stand of its own is the timetable's affair, unless the train has been kept back."""
+    return LONG_S if train.was_kept_back else HOUR_S
 
 
 @kernel
@@ -214,7 +223,7 @@ def _marked_s(w: World, train: Train, index: int, leaving: bool) -> float:
         for span in range(route.last_span if leaving else route.first_span, route.last_span + 1):
             section = w.sections[w.spans[span].section]
             own = section.stander == train.index and section.stand_s == train.stand_s
-            if section.stand_s > until_s and not (own and train.stand_m < inf):
+            if section.stand_s > until_s and not (own and train.stand_planned):
                 until_s = section.stand_s
     return until_s
 

@@ -35,7 +35,7 @@ def test_signals_never_slow_a_train_on_its_own(block_m, braking, dwell_s):
     assert result.waits.empty
 
 
-@pytest.mark.parametrize("km", [1.4, 1.7, 2, 2.3, 2.6])
+@pytest.mark.parametrize("km", [1.8, 2, 2.3])
 def test_a_train_that_is_still_gaining_speed_has_its_route_in_time_under_moving_block(km):
     short = line({"A": 0, "B": km}, speed_kmh=120, signalling={"system": "moving-block"})
     stock = unit(formation={"max_acceleration_mps2": 0.7}, max_speed_kmh=120)

@@ -22,6 +22,9 @@ from tests.builders import (
 from tests.generated import overloaded
 from tests.tangles import mesh, tangle, tangled
 
+# Times in seconds that happen to look like minutes.
+pytestmark = pytest.mark.filterwarnings("ignore:.*is taken as seconds")
+
 ABC = {"A": 0, "B": 10, "C": 20}
 CLOSED = {"kind": "track-closure", "line": "main", "from_km": 12, "to_km": 18, "from": "05:00"}
 CROSSING = [("up", "A 06:00", "B", "C"), ("down", "C 06:00", "B", "A")]
@@ -159,6 +162,29 @@ def test_a_long_stop_is_made_on_the_track_that_no_other_train_needs():
     )
     assert call(result, "parked", "B")["track"] == "2"
     assert arrival_s(result, "bound") == approx(28800 + 2 * rest_to_rest_s(10_000) + 60, abs=1e-3)
+
+
+def test_stock_that_will_not_get_away_again_is_kept_out_while_others_cross():
+    result = run(
+        network(line(ABC), line({"B": 0, "D": 10}, id="side"), tracks=2),
+        train("in", "D 05:58", "B"),
+        train("out", "B 06:20", "D"),
+        *(train(*one) for one in CROSSING),
+        stock=[unit(davis={"a_n": 500})],
+        turnarounds=[{"from": "in", "to": "out"}],
+        incidents=[{"kind": "reduced-traction", "train": "out", "share": 0, "until": "15:00"}],
+    )
+    assert max(arrival_s(result, id_) for id_ in ("in", "up", "down")) < 21600 + 1800
+
+
+def test_giving_way_to_a_train_that_never_moves_comes_to_an_end():
+    stated = tangled(109, tangle)
+    for incident in stated["incidents"]:
+        incident.pop("until", None)
+    for one in stated["timetable"]:
+        for stop in one["calls"][1:-1]:
+            stop["min_dwell_s"] = 7200
+    assert railsim.simulate(railsim.load(stated)).waits["from_s"].max() < 5 * 86400
 
 
 def test_a_timetable_is_not_put_off_for_a_train_that_is_hours_away():

@@ -89,8 +89,8 @@ class Trial:
     met_hold: bool
     non_stop: bool  # a hop passes refuges by
     heeds_connections: bool
-    obstacle: int  # the first standing train that was met
-    closed: int  # the first closed section
+    obstacle: int  # the first train that was found unable to go on
+    closed: int  # the first closed section that the asker met
 
 
 class Cursor:

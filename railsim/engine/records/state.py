@@ -19,6 +19,7 @@ class Run:
     changed: int
     booked: int  # rows of `bookings` that have been made
     grants: int
+    granted_s: float = -inf  # the time of the latest
     finished: int
     stands_until_s: float = -inf  # the end of the last known long stand or closure
     obstructed_s: float = -inf  # the same, of those that are not in the timetable
@@ -112,6 +113,8 @@ class Train:
     kept_back: bool  # by going on it would obstruct
     yields_s: float = inf  # since when
     yields_to: int = NONE  # the train that it would shut out
+    was_kept_back: bool
+    hope_grants: int  # the number of grants when `hoped_s` was last put off by an obstacle
     hoped_s: float = -inf  # the latest time at which that one had a prospect of moving
 
     # Its next long stand.
@@ -119,6 +122,7 @@ class Train:
     stand_s: float = -inf  # until when
     stand_m: float = inf  # where its head will be, unless that depends on other trains
     stand_known_s: float
+    stand_planned: bool
     noted_s: float = nan  # the `tip_s` for which these hold
 
     # For the deadlock test.

@@ -97,12 +97,26 @@ def leaving_s(w: World, train: Train, index: int, arrival_s: float) -> float:
         time_s = call.planned_departure_s
     if call.step < train.granted:
         time_s += call.dwelt_s
+    if call.stops and index + 1 < train.calls:
+        onward = call_of(w, train, index + 1)
+        if onward.effort_share == 0 and not onward.placed:
+            time_s = max(time_s, effort_back_s(w, train, index + 1))
     tie = call.first_tie
     while tie != NONE:
         if w.ties[tie].cause == Cause.TURNAROUND:
             time_s = max(time_s, arrival_s + w.ties[tie].gap_s)
         tie = w.ties[tie].next_of_call
     return time_s
+
+
+@kernel
+def effort_back_s(w: World, train: Train, call: int) -> float:
+    share = call_of(w, train, call).effort_share
+    for index in range(w.run.changed, w.run.changes):
+        change = w.changes[index]
+        if change.train == train.index and change.call == call and change.value > share:
+            return change.time_s
+    return inf
 
 
 @kernel

@@ -8,7 +8,7 @@ from math import inf
 
 from railsim.engine.closures import opens_s
 from railsim.engine.course import call_of, move_of, route_of, step_of
-from railsim.engine.forecast import LONG_S, awaited_s, leaving_s, running_s
+from railsim.engine.forecast import LONG_S, awaited_s, effort_back_s, leaving_s, running_s
 from railsim.engine.jit import kernel
 from railsim.engine.records import Cause, Mode, Section, Tip, Train, World
 from railsim.engine.signals import has_stop_to_leave
@@ -30,7 +30,6 @@ def note_stand(w: World, train: Train) -> None:
     """Note whether the train's plan ends in a long stand."""
     now_s = w.run.now_s
     train.noted_s, train.stand_s, train.stand_m, train.stand_known_s = train.tip_s, -inf, inf, -inf
-    train.stand_planned = False
     if w.run.mode != Mode.DISPATCHED:
         return
     if train.free_s > now_s + LONG_S:  # at a failed signal
@@ -39,7 +38,7 @@ def note_stand(w: World, train: Train) -> None:
         # That a train is too weak for a climb shows only there.
         if call_of(w, train, train.call).effort_share > 0:
             train.stand_known_s = train.tip_s
-        _stand(w, train, train.tip_m, _effort_back_s(w, train, train.call), True)
+        _stand(w, train, train.tip_m, effort_back_s(w, train, train.call), True)
     elif train.tip != Tip.AT_SIGNAL:
         _note_stop(w, train)
 
@@ -54,12 +53,10 @@ def _note_stop(w: World, train: Train) -> None:
         index += 1
         until_s = leaving_s(w, train, index, until_s)
     broken = call_of(w, train, index).effort_share == 0 and train.tip == Tip.AT_STOP
-    if broken:
-        until_s = max(until_s, _effort_back_s(w, train, index))
     step = call_of(w, train, index).step
     if until_s > max(arrival_s, w.run.now_s) + LONG_S:
         if train.granted > 0:
-            train.stand_s, train.stand_m, train.stand_planned = until_s, train.tip_m, not broken
+            train.stand_s, train.stand_m = until_s, train.tip_m
         _mark(w, train, step, until_s, broken)
     if call_of(w, train, index).first_tie != NONE or move_of(w, train, step + 1).first_need != NONE:
         _note_links(w, train, step + 1, until_s)
@@ -73,16 +70,6 @@ def _note_links(w: World, train: Train, step: int, due_s: float) -> None:
         _mark(w, train, step - 1, until_s + 2 * LONG_S, False)
     if until_s > due_s + LONG_S:
         w.run.obstructed_s = max(w.run.obstructed_s, until_s)
-
-
-@kernel
-def _effort_back_s(w: World, train: Train, call: int) -> float:
-    share = call_of(w, train, call).effort_share
-    for index in range(w.run.changed, w.run.changes):
-        change = w.changes[index]
-        if change.train == train.index and change.call == call and change.value > share:
-            return change.time_s
-    return inf
 
 
 @kernel
@@ -111,7 +98,6 @@ def note_wait(w: World, train: Train) -> None:
     if until_s > w.run.now_s + LONG_S:
         _mark(w, train, train.granted - 1, until_s, False)
     train.noted_s, train.stand_s, train.stand_m = train.tip_s, until_s, inf
-    train.stand_planned = False
 
 
 @kernel
@@ -223,7 +209,7 @@ def _marked_s(w: World, train: Train, index: int, leaving: bool) -> float:
         for span in range(route.last_span if leaving else route.first_span, route.last_span + 1):
             section = w.sections[w.spans[span].section]
             own = section.stander == train.index and section.stand_s == train.stand_s
-            if section.stand_s > until_s and not (own and train.stand_planned):
+            if section.stand_s > until_s and not (own and train.stand_m < inf):
                 until_s = section.stand_s
     return until_s
 

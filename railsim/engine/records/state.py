@@ -122,7 +122,6 @@ class Train:
     stand_s: float = -inf  # until when
     stand_m: float = inf  # where its head will be, unless that depends on other trains
     stand_known_s: float
-    stand_planned: bool
     noted_s: float = nan  # the `tip_s` for which these hold
 
     # For the deadlock test.

@@ -39,7 +39,7 @@ def review_connections(w: World, train: Train) -> bool:
         index = tie.next_of_call
         if tie.cause != Cause.CONNECTION or tie.dropped or tie.arrival_s < inf:
             continue
-        if _shuts_out_feeder(w, train, tie) or is_stuck(w, w.trains[tie.feeder], False):
+        if _shuts_out_feeder(w, train, tie) or is_stuck(w, w.trains[tie.feeder], train, False):
             tie.dropped, tie.known_s = True, now_s
             return True
         train.review_s = on_tick(now_s + max(REVIEW_S, REVIEW_SHARE * (now_s - call.due_s)))

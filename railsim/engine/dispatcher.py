@@ -160,7 +160,7 @@ def _is_due(w: World, other: Train, step: int, train: Train, on_track: bool) -> 
     """Whether `other` needs a section before `train` is through the throat, or off the track."""
     if other.waiting and (other.other == train.index or other.stand_s > w.run.now_s + LONG_S):
         return False
-    if is_stuck(w, other, True):
+    if is_stuck(w, other, train, True):
         return False
     linked_s = awaited_s(w, other, other.granted)
     forecast(w, other, step, inf)

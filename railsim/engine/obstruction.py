@@ -69,7 +69,10 @@ def _is_worse_than_waiting(w: World, train: Train, option: int) -> bool:
     enrol(w, train)
     if train.reach == train.granted:
         return False
-    if not _falls_short(w, train, option):
+    short = _falls_short(w, train, option)
+    if _had_better_stay_outside(w, train, short):
+        return True
+    if not short:
         return False
     obstacle, closed = w.trial.obstacle, w.trial.closed
     if obstacle == NONE and closed == NONE:
@@ -93,6 +96,7 @@ def _falls_short(w: World, train: Train, option: int) -> bool:
             break
         take_back(w, 0)
     short = False
+    w.trial.asker_pushed = train.settled > train.granted + 1
     for index in range(w.trial.members):
         member = w.trains[w.members[index].value]
         member.score = _score(w, member)
@@ -102,6 +106,24 @@ def _falls_short(w: World, train: Train, option: int) -> bool:
             member.counted_on_s, member.horizon_s = w.run.now_s, w.trial.horizon_s
     take_back(w, 0)
     return short
+
+
+@kernel
+def _had_better_stay_outside(w: World, train: Train, short: bool) -> bool:
+    """Where trains that lead nowhere crowd, a way through for others is too hard to rely on."""
+    if train.granted > 0 or train.goal > 0 or not (short or w.trial.asker_pushed):
+        return False
+    crowded = False
+    for index in range(w.trial.members):
+        member = w.trains[w.members[index].value]
+        crowded = crowded or 0 < member.granted == member.goal < member.leaves_at
+    for index in range(w.trial.members if crowded else 0):
+        member = w.trains[w.members[index].value]
+        train.yields_s = min(train.yields_s, w.run.now_s)
+        if member.goal > member.granted and _is_worth_it(w, train, member):
+            train.yields_to = member.index
+            return True
+    return False
 
 
 @kernel
@@ -185,7 +207,9 @@ def _has_hope(w: World, train: Train, other: Train) -> bool:
     train.hoped_s = max(train.hoped_s, train.yields_s)
     if train.hope_grants != run.grants or train.hoped_s == run.now_s == train.yields_s:
         train.hope_grants, train.hoped_s = run.grants, max(train.hoped_s, w.trial.next_horizon_s)
-    if run.now_s < max(run.granted_s, train.yields_s) + DAY_S and not is_stuck(w, other, True):
+    if run.now_s < max(run.granted_s, train.yields_s) + DAY_S and not is_stuck(
+        w, other, train, True
+    ):
         train.hoped_s = max(train.hoped_s, run.now_s)
     return run.now_s < train.hoped_s + LONG_S
 

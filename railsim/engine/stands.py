@@ -177,9 +177,8 @@ def obstacle_ahead_s(w: World, train: Train) -> float:
             if call_of(w, train, call).planned_arrival_s > time_s:
                 time_s = call_of(w, train, call).planned_arrival_s
             until_s = leaving_s(w, train, call, time_s)
-            if until_s > max(horizon_s, time_s + own_stand_s(train)) and _is_decisive(
-                w, train, index
-            ):
+            longer = until_s > max(horizon_s, time_s + own_stand_s(train))
+            if longer and _is_decisive(w, train, index):
                 horizon_s, w.trial.slack_s = until_s, LONG_S
             time_s, call = until_s, call + 1
         loops += 1 if refuge and not step_of(w, train, index + 1).restarts else 0
@@ -232,13 +231,15 @@ def _has_spare_tracks(w: World, train: Train, index: int, time_s: float) -> bool
 
 
 @kernel
-def is_stuck(w: World, train: Train, by_obstacles: bool) -> bool:
-    """Whether a train has long waited for trains that wait in a circle, or else for an obstacle.
+def is_stuck(w: World, train: Train, asker: Train, by_obstacles: bool) -> bool:
+    """Whether a train has long waited for `asker`, in a circle, or else for an obstacle.
 
     A search may miss what it should find, or find what no dispatcher's choice brings about. This
     test ends every wait that rests on such a search.
     """
     for _ in range(LONGEST_CHAIN):
+        if train.index == asker.index:
+            break
         other, since_s = train.other, train.asked_s
         if train.waiting and train.yields_to != NONE:
             other = train.yields_to

@@ -81,6 +81,7 @@ class Trial:
     next_horizon_s: float  # the latest end of a long stand that did give way
     members: int
     asker: int  # the train whose request it is about
+    asker_pushed: bool  # it had to make way for another after its move
     root: int  # the train that the search is for
     target: int  # and the steps that it is to take
     strict: bool  # each train that the search moves must reach its goal too

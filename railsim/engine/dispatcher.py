@@ -8,7 +8,7 @@ from railsim.engine.course import move_of, route_of, starts_at_its_signal, step_
 from railsim.engine.deadlock import admit, rebook
 from railsim.engine.departures import departure_due
 from railsim.engine.finishing_order import book_first_order, book_path, cancel_booking, settle
-from railsim.engine.forecast import LONG_S, awaited_s, forecast
+from railsim.engine.forecast import LONG_S, awaited_s, estimate_of, forecast
 from railsim.engine.hops import ANYBODY, Tracks, find_hop, is_refuge, unmet_need
 from railsim.engine.interlocking import locked_span
 from railsim.engine.intervals import interval_over_s
@@ -111,7 +111,8 @@ def _may_take(w: World, train: Train, option: int, tells: bool) -> bool:
         book_path(w, train)
     if _gives_way(w, train, option):
         return False
-    if would_obstruct(w, train, option):
+    stands = w.run.stands_until_s > w.run.now_s + LONG_S or train.has_long_stop
+    if stands and would_obstruct(w, train, option):
         if tells:
             _blame_obstacle(w, train)
         return False
@@ -168,11 +169,11 @@ def _is_due(w: World, other: Train, step: int, train: Train, on_track: bool) -> 
     if on_track and step_of(w, train, after).restarts:
         after += 1
     forecast(w, train, after, inf)
-    move = move_of(w, train, after)
-    clear_s = move.due_s if on_track else move.reached_s
+    estimate = estimate_of(w, train, after)
+    clear_s = estimate.due_s if on_track else estimate.reached_s
     if other.call > step_of(w, other, step).last_stop:
         clear_s += RUNNING_MARGIN_S
-    return max(move_of(w, other, step).due_s, linked_s) < clear_s + DUE_MARGIN_S
+    return max(estimate_of(w, other, step).due_s, linked_s) < clear_s + DUE_MARGIN_S
 
 
 @kernel

@@ -8,7 +8,7 @@ from math import inf
 from railsim.engine.course import call_of, move_of, route_of, step_of
 from railsim.engine.departures import wait_limit_s
 from railsim.engine.jit import kernel
-from railsim.engine.records import Cause, Tip, Train, World
+from railsim.engine.records import Cause, Estimate, Tip, Train, World
 from railsim.engine.signals import has_stop_to_leave
 from railsim.engine.tables import NONE
 
@@ -21,12 +21,17 @@ DAY_S = 86_400.0
 
 
 @kernel
+def estimate_of(w: World, train: Train, step: int) -> Estimate:
+    return w.estimates[train.first_move + step]
+
+
+@kernel
 def forecast(w: World, train: Train, last: int, horizon_s: float) -> int:
-    """Set `reached_s` and `due_s` of the moves up to `last` or the horizon; return the last set."""
+    """Estimate the moves up to `last` or the horizon, and return the last that has been."""
     time_s, index, untimed = ready_s(w, train), train.call, train.granted
     for step in range(train.granted, train.steps + 1):
-        move = move_of(w, train, step)
-        move.reached_s = time_s
+        move, estimate = move_of(w, train, step), estimate_of(w, train, step)
+        estimate.reached_s = time_s
         while index < train.calls and call_of(w, train, index).step < step:
             call = call_of(w, train, index)
             arrival_s = _arrival_s(w, train, index, time_s)
@@ -40,7 +45,7 @@ def forecast(w: World, train: Train, last: int, horizon_s: float) -> int:
             time_s = inf
         elif move.start_m >= train.stand_m and train.stand_known_s <= w.run.now_s:
             time_s = max(time_s, train.stand_s)
-        move.due_s = time_s
+        estimate.due_s = time_s
         if step == train.steps or (untimed > step and (step >= last or time_s >= horizon_s)):
             return step
         time_s += running_s(w, train, step)
@@ -50,9 +55,9 @@ def forecast(w: World, train: Train, last: int, horizon_s: float) -> int:
 @kernel
 def _postpone(w: World, train: Train, first: int, last: int, by_s: float) -> None:
     for step in range(first, last + 1 if by_s > 0 else first):
-        move = move_of(w, train, step)
-        move.reached_s += by_s
-        move.due_s += by_s
+        estimate = estimate_of(w, train, step)
+        estimate.reached_s += by_s
+        estimate.due_s += by_s
 
 
 @kernel
@@ -122,8 +127,8 @@ def effort_back_s(w: World, train: Train, call: int) -> float:
 @kernel
 def _expected_s(w: World, train: Train, step: int, leaves: bool) -> float:
     last = forecast(w, train, step, w.run.now_s + DAY_S)
-    move = move_of(w, train, min(step, last))
-    return move.due_s if leaves or last < step else move.reached_s
+    estimate = estimate_of(w, train, min(step, last))
+    return estimate.due_s if leaves or last < step else estimate.reached_s
 
 
 @kernel

@@ -11,7 +11,7 @@ from railsim.engine.closures import is_allowed, is_within_closure, opens_s
 from railsim.engine.course import call_of, length_at, move_of, route_of, step_of
 from railsim.engine.departures import wait_limit_s
 from railsim.engine.finishing_order import set_rester
-from railsim.engine.forecast import LONG_S, awaited_s, first_tie_before, forecast
+from railsim.engine.forecast import LONG_S, awaited_s, estimate_of, first_tie_before, forecast
 from railsim.engine.jit import kernel
 from railsim.engine.records import Cause, Guard, Route, Section, Train, World
 from railsim.engine.tables import NONE
@@ -69,14 +69,18 @@ def enrol(w: World, train: Train) -> None:
     due_by_s, runs = trial.horizon_s - trial.slack_s, 0
     last = forecast(w, train, train.steps, due_by_s)
     step = train.granted
-    while move_of(w, train, step).reached_s < due_by_s and runs < MAX_RUNS:
-        move = move_of(w, train, step)
+    while estimate_of(w, train, step).reached_s < due_by_s and runs < MAX_RUNS:
+        estimate = estimate_of(w, train, step)
         if step > train.granted and ends_run(w, train, step):
             train.goal, runs = step, runs + 1
-        until_s = move.due_s if step == train.steps else max(move.due_s, awaited_s(w, train, step))
-        if _lasts(w, until_s, move.reached_s):
+        until_s = (
+            estimate.due_s
+            if step == train.steps
+            else max(estimate.due_s, awaited_s(w, train, step))
+        )
+        if _lasts(w, until_s, estimate.reached_s):
             train.goal = train.reach = step
-            trial.met_hold = trial.met_hold or move.held
+            trial.met_hold = trial.met_hold or move_of(w, train, step).held
             train.leaves_at = (
                 step + 1 if train.granted < step == train.steps else _run_end(w, train, step)
             )

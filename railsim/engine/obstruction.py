@@ -9,7 +9,7 @@ from math import inf
 from railsim.engine.agenda import on_tick
 from railsim.engine.closures import is_allowed
 from railsim.engine.course import move_of, starts_at_its_signal, step_of
-from railsim.engine.forecast import DAY_S, LONG_S, ready_s
+from railsim.engine.forecast import DAY_S, LONG_S, estimate_of, ready_s
 from railsim.engine.hop_search import take_back
 from railsim.engine.hops import ANYBODY, is_clear
 from railsim.engine.horizon import close_trial, ends_run, enrol, open_trial
@@ -30,8 +30,6 @@ RECHECK_S = 300.0
 @kernel
 def would_obstruct(w: World, train: Train, option: int) -> bool:
     """If so, `w.trial` tells the obstacle, and the train knows when to ask again."""
-    if w.run.stands_until_s < w.run.now_s + LONG_S and not train.has_long_stop:
-        return False
     on_open_line = train.granted > 0 and w.options[option].plain
     if on_open_line and w.options[move_of(w, train, train.granted - 1).option].plain:
         return False
@@ -193,7 +191,7 @@ def _is_worth_it(w: World, train: Train, other: Train) -> bool:
     if w.trial.lifts_holds:
         return train.score == 0 and move_of(w, other, other.granted).held
     if train.score > 0 and left_s < inf:
-        due_s = move_of(w, other, other.granted).due_s
+        due_s = estimate_of(w, other, other.granted).due_s
         at_hand = due_s < (now_s if other.granted > 0 else train.yields_s) + LONG_S or other.waiting
         if not (at_hand and left_s > max(own_stand_s(train), 4 * (now_s - train.yields_s))):
             return False

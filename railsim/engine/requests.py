@@ -138,7 +138,9 @@ def _proceed(w: World, train: Train, option: int, was_waiting: bool) -> None:
     """Lock the route, and let the driver act on it from the moment that it can be known."""
     route = route_of(w, option)
     clear_s = w.run.now_s + route.setting_s + route.reaction_s
-    train.brake_s, train.noted_s = inf, nan
+    train.brake_s = inf
+    if was_waiting or w.run.has_stand_causes:
+        train.noted_s = nan
     if option != move_of(w, train, train.granted).option:
         _change_course(w, train, option)
     if w.run.failures > 0:

@@ -53,6 +53,7 @@ def make_room(
         "crowd": blank(records.Count, len(trains)),
         "pending": blank(records.Count, 3 * len(trains) + 1),
         "culprits": blank(records.Count, len(trains)),
+        "estimates": blank(records.Estimate, moves),
         "members": blank(records.Count, len(trains)),
         "tried": blank(records.Count, moves),
         "hops": blank(records.Hop, moves + 1),
@@ -64,6 +65,7 @@ def make_room(
     run["path_steps"] = len(tables["steps"])
     run["has_wrong_lines"] = tables["routes"]["wrong_line"].any()
     run["has_intervals"] = any(tables["routes"][n].any() for n in ("following_s", "crossing_s"))
+    run["has_stand_causes"] = any(len(tables[n]) for n in ("failures", "dwells", "ties", "needs"))
     run["watch_reserve"] = most["spans"]
     for name, field in GROWING.items():
         run[field] = len(room[name])

@@ -2,8 +2,8 @@
 
 from math import inf, isnan
 
-from railsim.engine.course import call_of, move_of, route_of, step_of
-from railsim.engine.forecast import LONG_S, ready_s
+from railsim.engine.course import call_of, route_of, step_of
+from railsim.engine.forecast import LONG_S, estimate_of, ready_s
 from railsim.engine.hop_search import first_hop, search, take_back
 from railsim.engine.hops import ANYBODY, Tracks, find_hop
 from railsim.engine.horizon import MAX_RUNS, ends_run, enrol
@@ -23,13 +23,23 @@ def play(w: World, train: Train, option: int) -> None:
     if option != NONE:
         w.trail[0].value = option
         first_hop(w, train, 1)
-    for _ in range(2):
-        index, before = 0, w.scratch.tried
-        while index < w.trial.members:
-            _bring_to_goal(w, w.trains[w.members[index].value])
-            index += 1
-        if w.scratch.tried == before:
-            break
+    else:
+        # Left to itself, the search would soon push the train on and not take that back.
+        reach, train.reach = train.reach, train.granted
+        _bring_all(w)
+        train.reach = reach
+    if _bring_all(w):
+        _bring_all(w)
+
+
+@kernel
+def _bring_all(w: World) -> bool:
+    """Return whether any train has moved."""
+    index, before = 0, w.scratch.tried
+    while index < w.trial.members:
+        _bring_to_goal(w, w.trains[w.members[index].value])
+        index += 1
+    return w.scratch.tried > before
 
 
 @kernel
@@ -46,7 +56,7 @@ def bring_on(w: World, train: Train, target: int, strict: bool) -> bool:
     """Bring a train of the trial so many steps on, moving others as needed; or change nothing."""
     trial, kept, reach = w.trial, w.scratch.tried, train.reach
     trial.root, trial.target, trial.strict = train.index, target, strict
-    train.reach, trial.non_stop = target, True
+    train.reach, trial.non_stop = min(target, reach), True
     steps = find_hop(w, train, Tracks.ANY, 0, ANYBODY)
     train.reach, trial.non_stop = reach, False
     first_hop(w, train, steps if train.settled + steps == target else 0)
@@ -106,7 +116,9 @@ def _turn_s(w: World, train: Train, waiting: int) -> float:
     """A train that will stand at its goal lets those at hand go first."""
     if train.index == waiting:
         return inf
-    return move_of(w, train, train.granted).due_s + (LONG_S if train.goal < train.leaves_at else 0)
+    return estimate_of(w, train, train.granted).due_s + (
+        LONG_S if train.goal < train.leaves_at else 0
+    )
 
 
 @kernel

@@ -24,6 +24,7 @@ from railsim.engine.records.fixed import (
 )
 from railsim.engine.records.scratch import (
     Cursor,
+    Estimate,
     Hop,
     Motion,
     Scratch,
@@ -64,6 +65,7 @@ __all__ = [
     "Count",
     "Cursor",
     "Dwell",
+    "Estimate",
     "Failure",
     "Gate",
     "Guard",
@@ -161,5 +163,6 @@ class World:
     culprits: Table[Count]
     tried: Table[Count]
     hops: Table[Hop]
+    estimates: Table[Estimate]
     trial: Trial
     members: Table[Count]

@@ -72,6 +72,13 @@ class Scratch:
     performance: float  # the driver's, in the envelope
 
 
+class Estimate:
+    """The last forecast for a move."""
+
+    reached_s: float  # when the train is at its signal, or at the stop before
+    due_s: float  # and when it goes on
+
+
 class Trial:
     """The dispatcher's look at how far trains can get while the long stands and closures last."""
 

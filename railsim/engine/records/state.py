@@ -25,6 +25,7 @@ class Run:
     obstructed_s: float = -inf  # the same, of those that are not in the timetable
     has_wrong_lines: bool
     has_intervals: bool
+    has_stand_causes: bool  # links or incidents by which a stand grows while its train runs to it
     in_bunches: bool  # a direction keeps a single track for as long as it has trains
     asked_train: int  # an intervention's subject
     asked_step: int
@@ -152,8 +153,6 @@ class Move:
     start_m: float
     origin_m: float  # the position at which its run's distance would be 0
     limit_mps: float = inf  # past a failed signal
-    reached_s: float  # by the last forecast: when the train is at its signal, or the stop before
-    due_s: float  # and when it goes on
     train: int
     run: int
     priority: int
